@@ -1,0 +1,17 @@
+"""Claims, verdicts and the data behind them. This package knows no paper."""
+
+from relcore.audit.claims import Evidence, Formula, Number, Slip, Statement, Uncheckable
+from relcore.audit.paper import Axes, Figure, Paper, Table
+
+__all__ = [
+    "Axes",
+    "Evidence",
+    "Figure",
+    "Formula",
+    "Number",
+    "Paper",
+    "Slip",
+    "Statement",
+    "Table",
+    "Uncheckable",
+]

@@ -1,0 +1,105 @@
+"""A paper as the audit sees it: its claims, and the tables and figures that we recreate."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from relcore.audit.claims import Claim
+
+
+@dataclass(frozen=True, kw_only=True)
+class Table:
+    """A recomputed table.
+
+    Attributes:
+        name: The stem of its file in a report, such as ``table1``.
+        location: Its name in the paper, or empty if the paper has no such table.
+        caption: One sentence of plain text.
+        section: The label of the chapter section that shows it.
+        build: Computes its rows.
+    """
+
+    name: str
+    location: str
+    caption: str
+    section: str
+    build: Callable[[], pd.DataFrame]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Axes:
+    """How to draw a tidy frame as curves.
+
+    Attributes:
+        x: The column on the horizontal axis.
+        y: The column on the vertical axis.
+        xlabel: The horizontal axis label, in plain text.
+        ylabel: The vertical axis label, in plain text.
+        by: The column whose values each get a curve, and label it.
+        panel: The column whose values each get a panel, and title it.
+        logx: Whether the horizontal axis is logarithmic.
+        logy: Whether the vertical axis is logarithmic.
+    """
+
+    x: str
+    y: str
+    xlabel: str
+    ylabel: str
+    by: str | None = None
+    panel: str | None = None
+    logx: bool = False
+    logy: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Figure(Table):
+    """A recomputed figure: the table of its data, and the ``axes`` to draw it on."""
+
+    axes: Axes
+
+
+@dataclass(frozen=True, kw_only=True)
+class Paper:
+    """One audited paper.
+
+    Attributes:
+        key: Names its data folder and its notebook, and starts the id of each claim.
+        authors: The short form shown in tables, such as ``Simon et al.``
+        title: Its full title.
+        claims: Everything checked, in the paper's order.
+        tables: The tables recreated in a report.
+        figures: The figures recreated in a report.
+        order: Its place in the book. Papers without one come last.
+    """
+
+    key: str
+    authors: str
+    title: str
+    claims: Sequence[Claim]
+    tables: Sequence[Table] = ()
+    figures: Sequence[Figure] = ()
+    order: int = 1000
+
+    def __post_init__(self) -> None:
+        names = [output.name for output in (*self.tables, *self.figures)]
+        ids = [claim.id for claim in self.claims]
+        for name in (self.key, *names, *ids):
+            if not re.fullmatch(r"[a-z0-9][a-z0-9._-]*", name):
+                raise ValueError(f"{name!r} must consist of lower-case letters, digits, '.', '_' and '-'")
+        for name, count in Counter([*names, *ids]).items():
+            if count > 1:
+                raise ValueError(f"paper {self.key!r} uses the name {name!r} {count} times")
+        for claim_id in ids:
+            if not claim_id.startswith(f"{self.key}."):
+                raise ValueError(f"claim id {claim_id!r} must start with '{self.key}.'")
+
+    def table(self, name: str) -> Table:
+        """Return the table of this name."""
+        return {table.name: table for table in self.tables}[name]
+
+    def figure(self, name: str) -> Figure:
+        """Return the figure of this name."""
+        return {figure.name: figure for figure in self.figures}[name]
