@@ -1,0 +1,84 @@
+"""Validation of the representation (alpha, T) of a phase-type distribution."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from relcore.distributions.arguments import Floats, points
+
+# A sum may miss its mark by this share of its terms, through rounding in the caller's arithmetic.
+_ROUNDING = 1e-10
+
+
+def checked_matrix(T: Any) -> sparse.csr_array:
+    """Return a canonical copy of a square matrix with no negative rate off its diagonal."""
+    if sparse.issparse(T):
+        T = sparse.csr_array(T, copy=True)
+        T.data = points("T", T.data)
+    else:
+        T = points("T", T)
+    if T.ndim != 2 or T.shape[0] != T.shape[1] or T.shape[0] == 0:
+        raise ValueError(f"T must be a square matrix with at least one row, not of shape {T.shape}")
+    matrix = sparse.csr_array(T)
+    matrix.sum_duplicates()
+    matrix.eliminate_zeros()
+    if not np.isfinite(matrix.data).all():
+        raise ValueError("T must be finite")
+    negative = (matrix.data < 0) & (rows_of(matrix) != matrix.indices)
+    if negative.any():
+        raise ValueError(f"T has a negative rate off the diagonal, in row {rows_of(matrix)[negative][0]}")
+    return matrix
+
+
+def checked_alpha(alpha: ArrayLike, phases: int) -> Floats:
+    """Return the initial probabilities, with rounding noise in their sum removed."""
+    vector = _per_phase("alpha", alpha, phases)
+    if abs(vector.sum() - 1) > _ROUNDING:
+        raise ValueError(f"alpha must sum to 1, not {vector.sum():.12g}")
+    return vector if abs(vector.sum() - 1) < 1e-14 else vector / vector.sum()
+
+
+def checked_exit_rates(matrix: sparse.csr_array, given: ArrayLike | None) -> Floats:
+    """Return the rates of absorption, which must be reachable from every phase."""
+    phases = matrix.shape[0]
+    deficit = -np.bincount(rows_of(matrix), matrix.data, phases)
+    scale = np.abs(matrix.diagonal())
+    excess = np.flatnonzero(deficit < -_ROUNDING * scale)
+    if excess.size:
+        raise ValueError(f"row {excess[0]} of T sums to {-deficit[excess[0]]:g}; no row may sum above 0")
+    if given is None:
+        # A row such as (-0.3, 0.1, 0.2) has no exit, whatever its sum rounds to.
+        noise = np.finfo(float).eps * scale * (np.diff(matrix.indptr) - 1)
+        rates = np.where(deficit > noise, deficit, 0.0)
+    else:
+        rates = _per_phase("exit_rates", given, phases)
+        if (np.abs(rates - deficit) > _ROUNDING * scale).any():
+            raise ValueError("exit_rates must be the negated row sums of T")
+    if not rates.all():
+        trapped = np.flatnonzero(~reachable(matrix.T, rates > 0))
+        if trapped.size:
+            raise ValueError(f"T never ends: absorption cannot be reached from phase {trapped[0]}")
+    return rates
+
+
+def reachable(graph: Any, sources: Any) -> Any:
+    """Return the mask of the nodes that a path from the mask ``sources`` leads to."""
+    from scipy.sparse.csgraph import dijkstra
+
+    return np.isfinite(dijkstra(abs(graph), indices=np.flatnonzero(sources), min_only=True, unweighted=True))
+
+
+def rows_of(matrix: sparse.csr_array) -> Any:
+    """Return the row of each stored entry."""
+    return np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
+
+
+def _per_phase(name: str, values: ArrayLike, phases: int) -> Floats:
+    vector = points(name, values)
+    if vector.shape != (phases,):
+        raise ValueError(f"{name} must have shape ({phases},) to match T, not {vector.shape}")
+    if not (np.isfinite(vector) & (vector >= 0)).all():
+        raise ValueError(f"{name} must be finite and not negative")
+    return vector
