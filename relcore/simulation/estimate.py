@@ -1,0 +1,83 @@
+"""From the totals of independent batches to an estimate with its 99 % interval."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import expit, stdtrit
+
+Totals = NDArray[np.float64]
+
+BATCHES = 64
+ADVICE = "Pass a larger events=, or use the exact method, which needs no failures to be seen."
+# Three batches in four is about 90 independent sightings; with fewer, the totals are too skewed for Student's t.
+_FEWEST_BATCHES_SEEN = 48
+_STUDENT = float(stdtrit(BATCHES - 1, 0.995))
+
+
+class TooFewEventsError(ValueError):
+    """The simulation saw too few failures, or too little of something else, to give an honest interval."""
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A simulated value and its 99 % confidence interval. ``x in estimate`` tests the interval.
+
+    Attributes:
+        value: The point estimate.
+        low: The interval's lower end.
+        high: The interval's upper end.
+    """
+
+    value: float
+    low: float
+    high: float
+
+    def __contains__(self, number: float) -> bool:
+        return bool(self.low <= number <= self.high)
+
+
+def require(totals: Totals, what: str) -> None:
+    """Raise unless enough batches saw ``what``, that is, have a positive total."""
+    seen = np.count_nonzero(totals > 0)
+    if seen < _FEWEST_BATCHES_SEEN:
+        raise TooFewEventsError(
+            f"too few {what} to estimate from: {seen} of {BATCHES} batches saw any, "
+            f"and {_FEWEST_BATCHES_SEEN} must. {ADVICE}"
+        )
+
+
+def ratio(top: Totals, bottom: Totals) -> Estimate:
+    """The ratio of two positive sums. The interval is symmetric in its logarithm, so it stays positive."""
+    value, spread = _quotient(top, bottom), np.exp(_log_margin(top, bottom))
+    return Estimate(value, float(value / spread), float(value * spread))
+
+
+def share(part: Totals, rest: Totals, whole: float = 1.0) -> Estimate:
+    """``whole * part / (part + rest)``. The interval is symmetric in the log odds, so it stays in range."""
+    log_odds, margin = np.log(_quotient(part, rest)), _log_margin(part, rest)
+    return Estimate(*(float(whole * expit(log_odds + shift)) for shift in (0.0, -margin, margin)))
+
+
+def signed_ratio(top: Totals, bottom: Totals) -> Estimate:
+    """The ratio of a sum of either sign to a positive sum."""
+    value = _quotient(top, bottom)
+    margin = _margin((top - value * bottom) / bottom.sum())
+    return Estimate(value, value - margin, value + margin)
+
+
+def _quotient(top: Totals, bottom: Totals) -> float:
+    with np.errstate(over="ignore", invalid="ignore"):
+        sums = top.sum(), bottom.sum()
+    if not np.isfinite(sums).all():
+        raise ValueError("the simulated totals overflow; measure time in a larger unit")
+    return float(sums[0] / sums[1])
+
+
+def _log_margin(top: Totals, bottom: Totals) -> float:
+    return _margin(top / top.sum() - bottom / bottom.sum())
+
+
+def _margin(errors: Totals) -> float:
+    """Half the interval's width, from each batch's first-order contribution to the error."""
+    return float(_STUDENT * np.hypot.reduce(errors) * np.sqrt(BATCHES / (BATCHES - 1)))

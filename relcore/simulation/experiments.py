@@ -1,0 +1,144 @@
+"""The two experiments, each split into independent batches: runs from new, and cycles of one long run."""
+
+from collections.abc import Callable
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import partial
+from importlib import import_module
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from relcore.progress import run_tasks
+from relcore.simulation import engine
+from relcore.simulation.engine import Model, Table
+from relcore.simulation.estimate import ADVICE, BATCHES, TooFewEventsError
+
+# A batch may spend this many times its share to finish its last run. Dropping that run would favour short ones.
+_OVERRUN = 16
+_WARM_UP_SHARE = 16
+_LABELS_KEPT = 4096
+_LIVES_KEPT = 2**16
+_MOST_DRAWN_AT_ONCE = 2**14
+
+
+class Batch(NamedTuple):
+    """One batch's totals; or, with one row per batch, those of a whole experiment."""
+
+    tally: Any
+    occupancy: Table
+    log: Table
+
+
+@dataclass(frozen=True)
+class Budget:
+    """How much to simulate, from which seed, and where."""
+
+    seed: int | None
+    events: int
+    executor: Executor | None
+    progress: bool | None
+
+    def spend(self, batch: Callable[[np.random.SeedSequence, int], Batch]) -> Batch:
+        """Run all batches. Each has its own random stream, so where it runs makes no difference."""
+        streams = np.random.SeedSequence(self.seed).spawn(BATCHES)
+        tasks = [partial(batch, stream, self.events // BATCHES) for stream in streams]
+        tallies, occupancies, logs = zip(
+            *run_tasks(tasks, "simulate", self.executor, self.progress), strict=True
+        )
+        return Batch(np.concatenate(tallies), np.stack(occupancies), np.concatenate(logs))
+
+
+class _Path:
+    """One simulated system, which can be given one order after another."""
+
+    def __init__(self, model: Model, stream: np.random.SeedSequence, events: int) -> None:
+        module = import_module(model.module)
+        self._kernel, self._model, self._fresh = module.run, model, True
+        self._rng = np.random.Generator(np.random.SFC64(stream))
+        self._system = _record(module.SYSTEM, watched=-1, **model.fields)
+        self._table = model.table.copy()
+        self._drawn = min(events, _MOST_DRAWN_AT_ONCE)
+        self._rows: list[slice] = []
+        if model.samplers:
+            blocks = [sampler(self._rng, self._drawn) for sampler in model.samplers]
+            ends = np.cumsum([len(block) for block in blocks])
+            self._rows = [slice(end - len(block), end) for block, end in zip(blocks, ends, strict=True)]
+            self._table = np.vstack(blocks)
+
+    def follow(self, log_size: int = 1, **terms: float) -> tuple[bool, Batch]:
+        """Whether the order was met, and what happened on the way. The terms are fields of ``ORDER``."""
+        defaults = {"horizon": np.inf, "anchor": engine.NO_LABEL, "most_runs": np.iinfo(np.int64).max}
+        order, tally = _record(engine.ORDER, **(defaults | terms)), _record(engine.TALLY)
+        occupancy, log = np.zeros(self._model.watched), np.empty(log_size)
+        counters = ["online_failures", "unit_failures"]
+        self._system[counters] = 0
+        while True:
+            outcome = self._kernel(
+                self._system[0], self._table, self._rng, order[0], tally[0], occupancy, log, self._fresh
+            )
+            self._fresh = False
+            if outcome != engine.RESTOCK:
+                tally[counters] = self._system[counters]
+                return outcome == engine.FINISHED, Batch(tally, occupancy, log[: tally["logged"][0]])
+            self._restock()
+
+    def _restock(self) -> None:
+        used = self._system["used"][0]
+        for sampler, rows in zip(self._model.samplers, self._rows, strict=True):
+            if used[rows.start] == self._drawn:
+                self._table[rows] = sampler(self._rng, self._drawn)
+                used[rows] = 0
+        self._system["restock"] = False
+
+
+def _record(dtype: np.dtype, **values: float) -> Any:
+    record = np.zeros(1, dtype)
+    for name, value in values.items():
+        record[name] = value
+    return record
+
+
+def runs(
+    model: Model,
+    stream: np.random.SeedSequence,
+    events: int,
+    *,
+    horizon: float = np.inf,
+    until_failure: bool,
+    keep_lives: bool = False,
+) -> Batch:
+    """Independent runs from the start, each to the horizon or, if asked, to an earlier system failure."""
+    limit = events * _OVERRUN
+    terms = {"log_size": _LIVES_KEPT, "most_runs": _LIVES_KEPT} if keep_lives else {}
+    finished, batch = _Path(model, stream, events).follow(
+        events=events, limit=limit, horizon=horizon, until_failure=until_failure, **terms
+    )
+    if finished:
+        return batch
+    if horizon == np.inf:
+        raise TooFewEventsError(f"too few failures: a run had not failed within {limit:,} events. {ADVICE}")
+    raise TooFewEventsError(f"too few events: a run had not reached t within {limit:,} events. {ADVICE}")
+
+
+def cycles(model: Model, stream: np.random.SeedSequence, events: int, *, from_down: bool = False) -> Batch:
+    """A stretch of one long run that begins and ends in the same regeneration state.
+
+    It consists of whole cycles, so by Wald's identity its totals carry no trace of the start. A warm-up
+    finds a state that recurs often; no fixed one would do, as an overloaded system is never all new again.
+    """
+    path, limit = _Path(model, stream, events), events * _OVERRUN
+    warm_up = events if from_down else events // _WARM_UP_SHARE
+    _, seen = path.follow(_LABELS_KEPT, limit=warm_up, log_labels=True, log_down_only=from_down)
+    if seen.log.size:
+        labels, visits = np.unique(seen.log, return_counts=True)
+        anchor = labels[visits.argmax()]
+        if path.follow(events=0, limit=limit, anchor=anchor)[0]:
+            finished, batch = path.follow(events=events, limit=limit, anchor=anchor)
+            if finished:
+                return batch
+    elif from_down or not seen.tally["busy"][0]:
+        raise TooFewEventsError(f"too few failures: a batch saw none in its warm-up. {ADVICE}")
+    raise TooFewEventsError(
+        f"too few events: the system had not settled into a steady state within {limit:,} events. {ADVICE}"
+    )
