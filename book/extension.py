@@ -1,0 +1,34 @@
+"""The book's Sphinx extension: its style, its scripts, and Plotly for the pages with a slider."""
+
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+from sphinx.application import Sphinx
+from sphinx.config import Config
+
+
+def add_static_files(app: Sphinx, config: Config) -> None:
+    config.html_static_path = [
+        *config.html_static_path,
+        str(Path(__file__).parent / "static"),
+        str(files("relcore.display") / "tables.css"),
+        str(files("plotly") / "package_data" / "plotly.min.js"),
+    ]
+
+
+def add_page_scripts(app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: Any) -> None:
+    body = context.get("body", "")
+    if 'class="relcore-slider"' in body:
+        app.add_js_file("plotly.min.js", loading_method="defer")
+        app.add_js_file("slider.js", loading_method="defer")
+    if 'class="relcore-filter"' in body:
+        app.add_js_file("filter.js", loading_method="defer")
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    app.connect("config-inited", add_static_files)
+    app.connect("html-page-context", add_page_scripts)
+    app.add_css_file("tables.css")
+    app.add_css_file("book.css")
+    return {"parallel_read_safe": True}

@@ -1,0 +1,50 @@
+"""What someone needs to know to repeat an audit exactly."""
+
+import platform
+import subprocess
+from collections.abc import Iterable
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from relcore import __version__
+from relcore.audit.bundle import sha256
+from relcore.audit.data import PUBLISHED, REFERENCE
+from relcore.audit.judge import FORMULA_POINTS, FORMULA_SEED, SIMULATION_SEED
+
+_LIBRARIES = ("numpy", "scipy", "pandas", "numba", "matplotlib")
+
+
+def provenance(keys: Iterable[str], data: Path, simulated: bool) -> dict[str, Any]:
+    """Return the versions, commit, seeds and data checksums of an audit of the papers ``keys``."""
+    files = [f"{key}/{name}" for key in keys for name in (PUBLISHED, REFERENCE)]
+    return {
+        "versions": {
+            "relcore": __version__,
+            "python": platform.python_version(),
+            **{library: version(library) for library in _LIBRARIES},
+        },
+        "platform": f"{platform.system()} {platform.machine()}",
+        "commit": commit(),
+        "seeds": {"formulas": FORMULA_SEED, "simulation": SIMULATION_SEED},
+        "points_per_formula": FORMULA_POINTS,
+        "simulated": simulated,
+        "data_sha256": {name: sha256(data / name) for name in files},
+    }
+
+
+def commit() -> str:
+    """Return the commit that relcore was built from or runs in, marked ``-dirty`` if files differ from it."""
+    package = Path(__file__).resolve().parents[1]
+    if (stamp := package / "commit.txt").exists():
+        return stamp.read_text(encoding="utf-8").strip()
+    # Without this test git would climb up, and report whichever project holds the environment.
+    if not (package.parent / ".git").exists():
+        return "unknown"
+    describe = ["git", "describe", "--always", "--dirty", "--abbrev=40", "--exclude=*"]
+    try:
+        return subprocess.run(
+            describe, cwd=package, capture_output=True, text=True, check=True
+        ).stdout.strip()
+    except (OSError, subprocess.CalledProcessError):
+        return "unknown"

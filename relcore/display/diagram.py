@@ -1,0 +1,45 @@
+"""State diagrams, drawn from a model's own chain."""
+
+from typing import Any
+
+from relcore.display import style
+from relcore.markov import CTMC, DTMC
+
+_MAX_STATES = 40
+
+
+def states_png(chain: CTMC | DTMC, rates: Any = None, *, downward: bool = False) -> bytes:
+    """Draw up states round and down states square, with an arrow for each move of the chain."""
+    import pygraphviz
+
+    if len(chain) > _MAX_STATES:
+        raise ValueError(f"chain has {len(chain)} states; a diagram is readable up to {_MAX_STATES}")
+    graph = pygraphviz.AGraph(directed=True, strict=False)
+    graph.graph_attr.update(
+        rankdir="TB" if downward else "LR", dpi=style.DOTS_PER_INCH, pad=0.15, nodesep=0.4
+    )
+    graph.node_attr.update(fontname="DejaVu Sans", fontsize=11, style="filled")
+    graph.edge_attr.update(fontname="DejaVu Sans", fontsize=10, arrowsize=0.7, color="#555555")
+    down = chain.labels.get("down")
+    for index, name in enumerate(chain.states):
+        if down is not None and down[index]:
+            graph.add_node(index, label=str(name), shape="box", color=style.VERMILION, fillcolor="#FBE3D3")
+        else:
+            graph.add_node(index, label=str(name), shape="ellipse", color=style.BLUE, fillcolor="#DCEEF9")
+    moves = chain.matrix.tocoo()
+    for source, target, rate in zip(moves.row.tolist(), moves.col.tolist(), moves.data, strict=True):
+        if rate > 0:
+            label = f"{rate:.4g}" if rates is None else _symbolic(rates[source, target])
+            graph.add_edge(source, target, label=f" {label} ")
+    return bytes(graph.draw(format="png", prog="dot"))
+
+
+def _symbolic(expression: Any) -> str:
+    """Write a SymPy expression on one line, with Greek letters and subscripts."""
+    import sympy
+
+    if isinstance(expression, str):
+        return expression
+    expression = sympy.sympify(expression)
+    pretty = {s: sympy.Symbol(sympy.pretty(s, use_unicode=True)) for s in expression.free_symbols}
+    return str(expression.xreplace(pretty)).replace("**", "^").replace("*", "").replace("-", "−")

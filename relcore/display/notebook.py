@@ -1,0 +1,130 @@
+"""Shows tables, figures and results in a notebook."""
+
+import base64
+import json
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from relcore.audit import Axes, Figure
+from relcore.audit.escape import html_text
+from relcore.audit.formats import score_text
+from relcore.audit.verdict import Result, by_paper
+from relcore.display import plots, style, tables
+from relcore.display.slider import slider_png, slider_spec
+from relcore.papers import find_papers
+
+
+def show_table(frame: pd.DataFrame, caption: str, digits: int = 6) -> None:
+    """Show every row of a frame, without its index, with floats to ``digits`` significant digits."""
+    _show(caption, {"text/html": tables.frame_html(frame, caption, digits)})
+
+
+def show_claims(
+    results: Sequence[Result], section: str | None = None, kind: str | None = None, findings: bool = False
+) -> None:
+    """Show printed beside recomputed, for one section, one kind of claim, or the findings alone."""
+    chosen = [
+        result
+        for result in results
+        if section in (None, result.section) and kind in (None, result.kind)
+        if result.is_finding or not findings
+    ]
+    _show(score_text(chosen), {"text/html": tables.claims_html(chosen)})
+
+
+def show_claim_index(results: Sequence[Result], filters: bool = False) -> None:
+    """Show claims of several papers, each linked to its section, under menus that filter them."""
+    names = paper_names(results)
+    named = [replace(result, location=f"{names[result.paper]}, {result.location}") for result in results]
+    html = tables.claims_html(named, link=lambda result: f"{result.paper}.html#{result.section}")
+    menus = tables.filter_html(names) if filters else ""
+    _show(score_text(results), {"text/html": f"<div>{menus}{html}</div>"})
+
+
+def show_math(name: str, expression: Any) -> None:
+    """Show ``name = expression``, from LaTeX for the name and a SymPy expression."""
+    import sympy
+
+    _show(name, {"text/latex": rf"$\displaystyle {name} = {sympy.latex(expression)}$"})
+
+
+def show_states(chain: Any, rates: Any = None, *, downward: bool = False) -> None:
+    """Show a chain's state diagram. ``rates``, a SymPy matrix in the chain's order, labels the arrows."""
+    from relcore.display.diagram import states_png
+
+    _show_png("state diagram", states_png(chain, rates, downward=downward))
+
+
+def show_curves(frame: pd.DataFrame, axes: Axes) -> None:
+    """Show a tidy frame as curves."""
+    _show_png(f"{axes.ylabel} against {axes.xlabel}", plots.curves_png(frame, axes))
+
+
+def show_figure(figure: Figure, frame: pd.DataFrame) -> None:
+    """Show a figure from the notebook's own ``frame``, and raise unless a report holds the same data."""
+    expected = figure.build().reset_index(drop=True)
+    own = frame[expected.columns].reset_index(drop=True)
+    pd.testing.assert_frame_equal(own, expected, check_dtype=False, rtol=1e-6, atol=0, obj=figure.name)
+    show_curves(frame, figure.axes)
+
+
+def show_slider(frame: pd.DataFrame, axes: Axes, slider: str, label: str) -> None:
+    """Show curves with a slider over the column ``slider``. In print, three of its positions show."""
+    spec = slider_spec(frame, axes, slider, label)
+    data = html_text(json.dumps(spec, allow_nan=False, separators=(",", ":"))).replace("&quot;", '"')
+    live = {
+        "application/vnd.plotly.v1+json": spec,
+        "text/html": f"<div class=\"relcore-slider\" data-figure='{data}'></div>",
+    }
+    _show_png(f"{axes.ylabel} against {axes.xlabel}", slider_png(frame, axes, slider, label), live)
+
+
+def show_intervals(results: Sequence[Result]) -> None:
+    """Show the printed value, the exact value and the interval of each simulated result."""
+    show_comparison(plots.comparisons(results))
+
+
+def show_comparison(rows: Iterable[tuple[str, float | None, float, Any]]) -> None:
+    """Show rows of ``(label, printed or None, exact, estimate)`` on number lines."""
+    _show_png("simulated intervals", plots.intervals_png([plots.Comparison(*row) for row in rows]))
+
+
+def show_score(results: Sequence[Result]) -> None:
+    """Show the verdict counts as one bar for each paper."""
+    _show_png(score_text(results), plots.score_png(results, paper_names(results)))
+
+
+def glue_text(prefix: str, **texts: object) -> None:
+    """Hand results to the prose, which cites each as ``prefix-name``, with underscores or hyphens."""
+    from myst_nb import glue
+
+    for name, text in texts.items():
+        for spelling in dict.fromkeys([name, name.replace("_", "-")]):
+            glue(f"{prefix}-{spelling}", str(text), display=False)
+
+
+def glue_score(results: Sequence[Result]) -> None:
+    """Hand each paper's verdict counts to the prose, as ``<key>-score`` and ``<key>-formula-score``."""
+    for key, group in by_paper(results).items():
+        formulas = [result for result in group if result.kind == "formula"]
+        glue_text(key, **{"score": score_text(group), "formula-score": score_text(formulas, "formulas")})
+
+
+def paper_names(results: Sequence[Result]) -> dict[str, str]:
+    """Return the authors' names for each paper among the results."""
+    return {paper.key: paper.authors for paper in find_papers(list(by_paper(results)))}
+
+
+def _show_png(description: str, png: bytes, richer: dict[str, Any] | None = None) -> None:
+    pixels = int.from_bytes(png[16:20], "big")
+    size = {"image/png": {"width": round(pixels * 105 / style.DOTS_PER_INCH)}}
+    _show(description, {"image/png": base64.b64encode(png).decode(), **(richer or {})}, size)
+
+
+def _show(description: str, forms: dict[str, Any], metadata: dict[str, Any] | None = None) -> None:
+    from IPython.display import display
+
+    display({"text/plain": description, **forms}, raw=True, metadata=metadata)

@@ -1,0 +1,138 @@
+"""Curves, simulation intervals and the score, each drawn to a PNG."""
+
+import math
+import textwrap
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import pandas as pd
+from matplotlib.ticker import MaxNLocator
+
+from relcore.audit import Axes
+from relcore.audit.claims import Interval
+from relcore.audit.verdict import Result, by_paper, count_verdicts
+from relcore.display import style
+
+_FEW_POINTS = 15
+
+
+class Comparison(NamedTuple):
+    """A printed value (if any), the exact one, and a simulated interval."""
+
+    label: str
+    printed: float | None
+    exact: float
+    estimate: Interval
+
+
+def split(frame: pd.DataFrame, column: str | None) -> dict[str, pd.DataFrame]:
+    """Split a frame by a column's values, in order of appearance, under the labels that a reader sees."""
+    if column is None:
+        return {"": frame}
+    return {
+        value if isinstance(value, str) else f"{column} = {value:g}": part
+        for value, part in frame.groupby(column, sort=False)
+    }
+
+
+def curves_png(frame: pd.DataFrame, axes: Axes, *, shared_y: bool = False) -> bytes:
+    """Draw one curve for each value of ``axes.by``, in one panel for each value of ``axes.panel``."""
+    panels = split(frame, axes.panel)
+    looks = dict(zip(split(frame, axes.by), style.lines(), strict=False))
+    columns = 2 if len(panels) == 4 else min(len(panels), 3)
+    rows = math.ceil(len(panels) / columns)
+    with style.canvas(3.7 if rows == 1 else 2.6 * rows + 0.4) as figure:
+        grid = figure.subplots(rows, columns, squeeze=False, sharey=shared_y).ravel()
+        handles: dict[str, Any] = {}
+        for plot, (title, panel) in zip(grid, panels.items(), strict=False):
+            for label, curve in split(panel, axes.by).items():
+                colour, dashes = looks[label]
+                (handles[label],) = plot.plot(
+                    curve[axes.x],
+                    curve[axes.y],
+                    color=colour,
+                    linestyle=(0, dashes),
+                    marker="o" if len(curve) <= _FEW_POINTS else "",
+                    markersize=4,
+                )
+            plot.set(xlabel=axes.xlabel, title=textwrap.fill(title, 78 // columns))
+            plot.set(xscale="log" if axes.logx else "linear", yscale="log" if axes.logy else "linear")
+            if not axes.logx:
+                whole = pd.api.types.is_integer_dtype(panel[axes.x])
+                plot.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=whole))
+        for plot in grid[::columns]:
+            plot.set_ylabel(textwrap.fill(axes.ylabel, 38 if rows == 1 else 28))
+        for unused in grid[len(panels) :]:
+            unused.remove()
+        if axes.by:
+            across = max(1, min(len(handles), 85 // (max(map(len, handles)) + 9)))
+            figure.legend(handles.values(), handles.keys(), loc="outside upper center", ncols=across)
+        return style.png(figure)
+
+
+def comparisons(results: Sequence[Result]) -> list[Comparison]:
+    """Return the comparison for each result that was simulated."""
+    return [
+        Comparison(f"{r.quantity} ({r.location})", float(r.printed), r.computed, r.simulation)
+        for r in results
+        if r.simulation and isinstance(r.computed, float)
+    ]
+
+
+def intervals_png(rows: Sequence[Comparison]) -> bytes:
+    """Draw each comparison on a number line of its own."""
+    if not rows:
+        raise ValueError("there is no simulated value to draw; audit with simulate=True")
+    columns = 1 if len(rows) <= 3 else 2
+    lines = math.ceil(len(rows) / columns)
+    with style.canvas(0.5 + 0.92 * lines) as figure:
+        grid = figure.subplots(lines, columns, squeeze=False).ravel()
+        handles: dict[str, Any] = {}
+        for plot, (label, printed, exact, estimate) in zip(grid, rows, strict=False):
+            handles["simulated 99 % interval"] = plot.barh(
+                0, estimate.high - estimate.low, 0.9, estimate.low, color=style.SKY, edgecolor=style.BLUE
+            )
+            (handles["exact"],) = plot.plot(exact, 0, "o", color=style.INK, markersize=5)
+            if printed is not None:
+                (handles["printed"],) = plot.plot(printed, 0, "X", color=style.VERMILION, markersize=9)
+            plot.use_sticky_edges = False
+            plot.margins(x=0.12)
+            plot.set(ylim=(-1, 1), yticks=[])
+            plot.set_title(textwrap.fill(label, 100 // columns), loc="left", fontsize=9)
+            plot.xaxis.set_major_locator(MaxNLocator(8 // columns))
+            plot.tick_params(labelsize=8.5)
+            plot.spines["left"].set_visible(False)
+        for unused in grid[len(rows) :]:
+            unused.remove()
+        figure.legend(handles.values(), handles.keys(), loc="outside upper center", ncols=3)
+        figure.supxlabel("value of the quantity named above each line", fontsize=9)
+        return style.png(figure)
+
+
+def score_png(results: Sequence[Result], names: dict[str, str]) -> bytes:
+    """Draw the verdict counts as one stacked bar for each paper, labelled by ``names``."""
+    papers = by_paper(results)
+    counts = pd.DataFrame({names[key]: count_verdicts(group) for key, group in papers.items()}).T
+    longest = counts.sum(axis=1).max()
+    with style.canvas(0.75 + 0.29 * len(papers)) as figure:
+        plot = figure.subplots()
+        starts = counts.cumsum(axis=1) - counts
+        for verdict, (symbol, colour, hatch) in style.VERDICT_MARKS.items():
+            look: dict[str, Any] = {"color": colour, "hatch": hatch, "edgecolor": "white"}
+            label = f"{symbol} {verdict} ({counts[verdict].sum()})"
+            plot.barh(counts.index, counts[verdict], 0.75, starts[verdict], label=label, **look)
+        for row, group in enumerate(papers.values()):
+            wrong = sum(result.is_finding for result in group)
+            plot.text(len(group) + longest / 100, row, f"{wrong} of {len(group)} wrong", va="center", size=9)
+        plot.set(xlim=(0, 1.24 * longest), xlabel="claims")
+        plot.invert_yaxis()
+        plot.grid(False)
+        figure.legend(
+            loc="outside upper center",
+            ncols=5,
+            fontsize=8,
+            handlelength=1.5,
+            columnspacing=1,
+            handletextpad=0.4,
+        )
+        return style.png(figure)

@@ -1,0 +1,74 @@
+"""The one style of the book's figures. Nothing in it relies on colour alone."""
+
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import cycle
+from typing import Any, NamedTuple
+
+import matplotlib.style
+from matplotlib.figure import Figure
+
+from relcore.audit.verdict import Verdict
+
+# The colour-blind-safe palette of Okabe and Ito.
+BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"
+INK, GREY = "#222222", "#BBBBBB"
+WIDTH_INCHES = 7.0
+DOTS_PER_INCH = 160
+
+
+class Line(NamedTuple):
+    colour: str
+    dashes: tuple[float, ...]
+
+
+class Mark(NamedTuple):
+    symbol: str
+    colour: str
+    hatch: str
+
+
+VERDICT_MARKS = {
+    Verdict.REPRODUCED: Mark("✓", BLUE, ""),
+    Verdict.LAST_DIGIT: Mark("≈", SKY, "...."),
+    Verdict.MISPRINT: Mark("≠", ORANGE, "////"),
+    Verdict.CONTRADICTED: Mark("✗", VERMILION, "xxxx"),
+    Verdict.UNCHECKABLE: Mark("?", GREY, "||||"),
+}
+
+_RC: dict[Any, Any] = {
+    "font.size": 10,
+    "axes.titlesize": 10,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "grid.color": "#E6E6E6",
+    "hatch.linewidth": 0.6,
+    "legend.frameon": False,
+    "legend.handlelength": 3.0,
+    "lines.linewidth": 1.9,
+}
+
+
+def lines() -> Iterator[Line]:
+    """Yield line styles that differ in both colour and dashes."""
+    colours = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, INK)
+    dashes = ((), (5, 2), (1, 1.5), (6, 1.5, 1, 1.5), (2.5, 1.5), (5, 1.5, 1, 1.5, 1, 1.5))
+    return map(Line, cycle(colours), cycle(dashes))
+
+
+@contextmanager
+def canvas(height: float) -> Iterator[Figure]:
+    """Yield a figure in the book's style, leaving the user's own Matplotlib settings alone."""
+    with matplotlib.style.context(["default", _RC]):
+        yield Figure(figsize=(WIDTH_INCHES, height), layout="constrained")
+
+
+def png(figure: Figure) -> bytes:
+    """Render a figure. Call it inside ``canvas``, because ticks take their style when drawn."""
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="png", dpi=DOTS_PER_INCH, metadata={"Software": None})
+    return buffer.getvalue()
