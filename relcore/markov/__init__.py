@@ -1,0 +1,6 @@
+"""Markov chains, solved without subtraction so that tiny probabilities keep their relative accuracy."""
+
+from relcore.markov.birth_death import BirthDeath
+from relcore.markov.chain import CTMC, DTMC
+
+__all__ = ["CTMC", "DTMC", "BirthDeath"]

@@ -1,0 +1,88 @@
+"""Decay rates and quasi-stationary distributions."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from relcore.markov import perron, wide
+from relcore.markov.checks import Floats, Mask
+from relcore.markov.moves import Indices, Moves
+from relcore.markov.plan import Plan, make_plan
+from relcore.markov.wide import Wides
+
+
+@dataclass(frozen=True)
+class _Modes:
+    """The slowest mode of each class, as :func:`perron.limit` takes them."""
+
+    spans: Indices
+    leak: Floats
+    excess: Floats
+    own: Wides
+    full: Wides
+    whole: bool  # if so, the rates are minus the chance of surviving a step
+
+    @property
+    def slowest(self) -> complex:
+        return perron.smallest(self.full)
+
+
+def decay_rate(moves: Moves, stay: Floats | None, initial: Floats, target: Mask) -> float:
+    """Return the decay rate; ``stay`` is the diagonal of a DTMC and None for a CTMC."""
+    if not initial[~target].any():
+        return math.inf
+    plan = make_plan(moves, initial, target)
+    if plan.closed().any():
+        return 0.0
+    modes = _modes(plan, stay)
+    if modes.whole:
+        return -wide.log(wide.sub(wide.ZERO, modes.slowest))
+    rate = wide.to_float(modes.slowest)
+    return rate if stay is None else -math.log1p(-rate)
+
+
+def quasi_stationary(moves: Moves, stay: Floats | None, initial: Floats, target: Mask) -> Floats:
+    """Return the limiting distribution given survival."""
+    if not initial[~target].any():
+        raise ValueError("there is no quasi-stationary distribution: the chain starts inside target")
+    plan = make_plan(moves, initial, target)
+    modes = _modes(plan, stay)
+    if modes.whole and modes.slowest == 0:
+        raise ValueError("there is no quasi-stationary distribution: target is reached in a bounded time")
+    vector = wide.widen(initial[plan.states])
+    arguments = modes.spans, modes.leak, modes.excess, modes.own, modes.full, modes.whole
+    if not perron.limit(plan.factors, plan.inner, plan.outer, *arguments, vector):
+        raise ValueError(
+            "the quasi-stationary distribution cannot be resolved: two modes decay at rates that are equal "
+            "in double precision"
+        )
+    result = np.zeros(moves.size)
+    result[plan.states] = wide.narrow(vector, wide.total(vector))
+    return result
+
+
+def _modes(plan: Plan, stay: Floats | None) -> _Modes:
+    edges = (
+        plan.bounds,
+        plan.inner.source.searchsorted(plan.bounds),
+        plan.outer.source.searchsorted(plan.bounds),
+    )
+    spans = np.column_stack([end for edge in edges for end in (edge[:-1], edge[1:])])
+    starts = plan.bounds[:-1]
+
+    # What every state of a class loses adds to its rate exactly, and would only blur the rest.
+    bases = np.minimum.reduceat(plan.leak, starts)
+    excess = plan.leak - np.repeat(bases, np.diff(plan.bounds))
+    highs = np.maximum.reduceat(excess, starts)
+    own = perron.rates(plan.factors, plan.inner, spans, excess, np.zeros(len(starts)), highs, False)
+    modes = _Modes(spans, plan.leak, excess, own, perron.full_rates(own, bases), False)
+    if stay is None or wide.to_float(modes.slowest) <= 0.5:
+        return modes
+
+    # One minus a rate near 1 would cancel, so find the chance of surviving a step from P itself.
+    diagonal = -stay[plan.states]
+    rows = diagonal - plan.inner.outflow()
+    lows, highs = np.minimum.reduceat(rows, starts), np.maximum.reduceat(rows, starts)
+    own = perron.rates(plan.factors, plan.inner, spans, diagonal, lows, highs, True)
+    return _Modes(spans, diagonal, diagonal, own, own, True)

@@ -1,0 +1,70 @@
+"""Stationary distributions and mean times to a target. Both come from the time spent in each state."""
+
+import math
+
+import numpy as np
+
+from relcore.markov import elimination, wide
+from relcore.markov.checks import Floats, Mask
+from relcore.markov.moves import Moves
+from relcore.markov.plan import Plan, make_plan
+from relcore.markov.wide import Wides
+
+
+def stationary(moves: Moves, initial: Floats) -> Floats:
+    """Return the long-run distribution from ``initial``."""
+    plan = make_plan(moves, initial, np.zeros(moves.size, dtype=bool))
+    closed = plan.closed()
+    shares = _sojourns(plan, initial)[closed]
+    result = np.zeros(moves.size)
+    result[plan.states[closed]] = wide.narrow(shares, wide.total(shares))
+    return result
+
+
+def mean_time_to(moves: Moves, initial: Floats, target: Mask, reward: Floats | None) -> float:
+    """Return the expected time or reward until ``target``."""
+    if not initial[~target].any():
+        return 0.0
+    plan = make_plan(moves, initial, target)
+    if plan.closed().any():
+        return math.inf
+    times = _sojourns(plan, initial)
+    return wide.to_float(wide.total(times) if reward is None else wide.dot(times, reward[plan.states]))
+
+
+def occupancy_until(moves: Moves, initial: Floats, target: Mask) -> Floats:
+    """Return the expected time in each state until ``target``."""
+    result = np.zeros(moves.size)
+    if initial[~target].any():
+        plan = make_plan(moves, initial, target)
+        result[plan.states] = np.where(
+            plan.closed(), math.inf, wide.narrow(_sojourns(plan, initial), wide.ONE)
+        )
+    return result
+
+
+def _sojourns(plan: Plan, initial: Floats) -> Wides:
+    """Return the expected time in each transient state, and the long-run probability of the others."""
+    vector = wide.widen(initial[plan.states])
+    exits = plan.outer.source.searchsorted(plan.bounds)
+    first = 0
+    for last in [*np.flatnonzero(plan.tangled), len(plan.tangled)]:
+        plan.factor(plan.leak, first, last)
+        run = slice(first, last + 1)
+        elimination.sweep(plan.factors, plan.bounds[run], plan.outer, exits[run], vector)
+        if last < len(plan.tangled):
+            _iterate(plan, last, vector)
+            elimination.pass_on(plan.outer, exits[last], exits[last + 1], vector)
+        first = last + 1
+    return vector
+
+
+def _iterate(plan: Plan, c: int, vector: Wides) -> None:
+    """Do for a tangled class what elimination does for the others."""
+    from relcore.markov.iterative import restarted_shares
+
+    members = np.arange(plan.bounds[c], plan.bounds[c + 1])
+    mass, leak = wide.total(vector[members]), plan.leak[members]
+    shares = wide.widen(restarted_shares(plan.inner.among(members), leak, wide.narrow(vector[members], mass)))
+    wide.scale(shares, wide.div(mass, wide.dot(shares, leak)) if leak.any() else mass)
+    vector[members] = shares
