@@ -1,4 +1,4 @@
-"""The book's Sphinx extension: its style, its scripts, and Plotly for the pages with a slider."""
+"""The book's Sphinx extension: its style and scripts, and the map of tables and figures."""
 
 from importlib.resources import files
 from pathlib import Path
@@ -6,6 +6,8 @@ from typing import Any
 
 from sphinx.application import Sphinx
 from sphinx.config import Config
+
+from book.output_map import OutputMap
 
 
 def add_static_files(app: Sphinx, config: Config) -> None:
@@ -29,6 +31,7 @@ def add_page_scripts(app: Sphinx, page: str, template: str, context: dict[str, A
 def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("config-inited", add_static_files)
     app.connect("html-page-context", add_page_scripts)
+    app.add_directive("output-map", OutputMap)
     app.add_css_file("tables.css")
     app.add_css_file("book.css")
     return {"parallel_read_safe": True}

@@ -1,6 +1,14 @@
 """State diagrams, drawn from a model's own chain."""
 
+import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from html import escape
+from pathlib import Path
 from typing import Any
+
+import matplotlib
 
 from relcore.display import style
 from relcore.markov import CTMC, DTMC
@@ -31,7 +39,26 @@ def states_png(chain: CTMC | DTMC, rates: Any = None, *, downward: bool = False)
         if rate > 0:
             label = f"{rate:.4g}" if rates is None else _symbolic(rates[source, target])
             graph.add_edge(source, target, label=f" {label} ")
-    return bytes(graph.draw(format="png", prog="dot"))
+    with _bundled_fonts():
+        return bytes(graph.draw(format="png", prog="dot"))
+
+
+@contextmanager
+def _bundled_fonts() -> Iterator[None]:
+    """Point Graphviz at Matplotlib's fonts: a machine may have none, or settings that it warns about."""
+    fonts = escape(str(Path(matplotlib.get_data_path(), "fonts", "ttf")))
+    previous = os.environ.get("FONTCONFIG_FILE")
+    with tempfile.TemporaryDirectory() as folder:
+        config = Path(folder, "fonts.conf")
+        cache = escape(matplotlib.get_cachedir())
+        config.write_text(f"<fontconfig><dir>{fonts}</dir><cachedir>{cache}</cachedir></fontconfig>", "utf-8")
+        os.environ["FONTCONFIG_FILE"] = str(config)
+        try:
+            yield
+        finally:
+            del os.environ["FONTCONFIG_FILE"]
+            if previous is not None:
+                os.environ["FONTCONFIG_FILE"] = previous
 
 
 def _symbolic(expression: Any) -> str:

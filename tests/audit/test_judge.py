@@ -12,7 +12,7 @@ from relcore.audit.run import audit_papers
 def judged(tmp_path):
     """Audit one claim against a reference that expects nothing in particular."""
 
-    def run(kind, printed="", simulate_too=False, **routes):
+    def run(kind, printed="", /, simulate_too=False, **routes):
         claim = kind(id="toy.claim", section="toy", **routes)
         (tmp_path / "toy").mkdir(exist_ok=True)
         row = f"toy.claim,Table 1,{printed},{len(printed.partition('.')[2])}\n" if printed else ""

@@ -1,0 +1,26 @@
+format: jb-book
+root: index
+parts:
+  - caption: The five papers
+    numbered: 1
+    chapters:
+      - file: chapters/sharma
+      - file: chapters/bhardwaj
+      - file: chapters/simon
+      - file: chapters/kishan
+      - file: chapters/perez-ocon
+  - caption: The audit
+    chapters:
+      - file: chapters/scorecard
+      - file: chapters/replication
+      - file: chapters/run-the-audit
+      - file: chapters/add-a-paper
+  - caption: The library
+    chapters:
+      - file: chapters/tutorial
+      - file: chapters/own-models
+      - file: chapters/studies
+      - file: chapters/methods
+      - file: chapters/notation
+      - file: chapters/api
+      - file: chapters/references
