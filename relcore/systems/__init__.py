@@ -1,0 +1,7 @@
+"""Repairable standby systems. Each describes its states and moves, and shares the measures of ``System``."""
+
+from relcore.systems.base import System
+from relcore.systems.discrete_standby import DiscreteStandby
+from relcore.systems.k_out_of_n import KOutOfN
+
+__all__ = ["DiscreteStandby", "KOutOfN", "System"]
