@@ -28,7 +28,7 @@ def decay_rate(lives: Totals) -> Estimate:
         survivors.append(lives.size - dead)
         if survivors[-1] < _FEWEST_SURVIVORS:
             raise TooFewEventsError(
-                f"too few failures at a great age to estimate decay_rate, among {lives.size:,} lives. {ADVICE}"
+                f"too few failures at a great age for decay_rate, among {lives.size:,} lives. {ADVICE}"
             )
     drops = -np.diff(np.log(survivors))
     rates = drops / np.diff(ages)

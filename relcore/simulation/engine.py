@@ -65,7 +65,8 @@ FINISHED, RESTOCK, UNFINISHED = range(3)
 
 # Inlining hands `start` and `step` to `drive` as constants, which lets Numba cache the result.
 inlined = njit(inline="always", error_model="numpy")
-compiled = njit(cache=True, nogil=True, error_model="numpy")
+# The kernels allocate nothing, and without reference counting (`_nrt`) they take a third less time.
+compiled = njit(cache=True, nogil=True, _nrt=False, error_model="numpy")  # type: ignore[call-overload]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,7 +10,7 @@ Totals = NDArray[np.float64]
 
 BATCHES = 64
 ADVICE = "Pass a larger events=, or use the exact method, which needs no failures to be seen."
-# Three batches in four is about 90 independent sightings; with fewer, the totals are too skewed for Student's t.
+# Three batches in four is about 90 independent sightings; fewer leave the totals too skewed for Student's t.
 _FEWEST_BATCHES_SEEN = 48
 _STUDENT = float(stdtrit(BATCHES - 1, 0.995))
 

@@ -211,7 +211,7 @@ class _Phased(_Counted):
         return share(inside, tally["up"] + tally["down"] - inside)
 
     def _stationary_life(self) -> Estimate:
-        """The time to the next system failure, averaged over the moments of a long run with no unit failed."""
+        """The time to the next system failure, averaged over the moments that a long run spends all well."""
         model = self._model(level=0)
         tally, occupancy, _ = self._budget(model).spend(partial(cycles, model, from_down=True))
         all_well = occupancy.sum(axis=1)

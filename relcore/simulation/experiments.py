@@ -14,7 +14,7 @@ from relcore.simulation import engine
 from relcore.simulation.engine import Model, Table
 from relcore.simulation.estimate import ADVICE, BATCHES, TooFewEventsError
 
-# A batch may spend this many times its share to finish its last run. Dropping that run would favour short ones.
+# A batch may spend this many times its share on its last run; dropping that run would favour short ones.
 _OVERRUN = 16
 _WARM_UP_SHARE = 16
 _LABELS_KEPT = 4096

@@ -24,7 +24,7 @@ def build(
         hazards = -np.log1p(-np.array([failure_prob, repair_prob, switch_repair_prob], dtype=float))
     fields = dict(zip(("failure_hazard", "repair_hazard", "switch_hazard"), hazards.tolist(), strict=True))
     fields["switch_success_prob"] = switch_success_prob
-    return Model(module=__name__, fields=fields, default_events=80_000_000)
+    return Model(module=__name__, fields=fields, default_events=70_000_000)
 
 
 @inlined

@@ -24,7 +24,7 @@ def build(*, repair_a: Any, repair_b: Any, work_rest: Any, **rates: float) -> Mo
         module=__name__,
         fields=rates,
         samplers=(sampler("repair_a", repair_a), sampler("repair_b", repair_b), pairs),
-        default_events=35_000_000,
+        default_events=25_000_000,
     )
 
 
