@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from relcore.distributions.arguments import Seed, Size, points, positive, probabilities, sample_shape, whole
+from relcore.distributions.arguments import Seed, Size, points, probabilities, sample_shape, transform_points
+from relcore.markov import checks
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,7 @@ class Deterministic:
     value: float
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "value", positive("value", self.value))
+        object.__setattr__(self, "value", checks.rate("value", self.value, positive=True))
 
     def pdf(self, x: ArrayLike) -> Any:
         """Return the limit of a narrowing density: ``inf`` at the value and 0 elsewhere."""
@@ -65,12 +66,12 @@ class Deterministic:
     def moment(self, order: int) -> float:
         """Return the value to the power ``order``."""
         with np.errstate(over="ignore"):
-            return float(np.float64(self.value) ** whole("order", order, 0))
+            return float(np.float64(self.value) ** checks.count("order", order))
 
     def laplace(self, s: ArrayLike) -> Any:
         """Return the transform ``exp(-s * value)`` at real or complex ``s``."""
         with np.errstate(over="ignore"):
-            return np.exp(-points("s", s, allow_complex=True) * self.value)[()]
+            return np.exp(-transform_points(s) * self.value)[()]
 
     def rvs(self, size: Size = None, random_state: Seed = None) -> Any:
         """Return the value, repeated to the shape ``size``."""

@@ -6,16 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from relcore.distributions.arguments import (
-    Floats,
-    Seed,
-    Size,
-    generator,
-    points,
-    positive,
-    real,
-    sample_shape,
-)
+from relcore.distributions.arguments import Seed, Size, generator, points, sample_shape
+from relcore.markov import checks
+from relcore.markov.checks import Floats
 
 
 @dataclass(frozen=True)
@@ -44,9 +37,9 @@ class Downton:
     r: float
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "alpha", positive("alpha", self.alpha))
-        object.__setattr__(self, "beta", positive("beta", self.beta))
-        object.__setattr__(self, "r", real("r", self.r))
+        object.__setattr__(self, "alpha", checks.rate("alpha", self.alpha, positive=True))
+        object.__setattr__(self, "beta", checks.rate("beta", self.beta, positive=True))
+        object.__setattr__(self, "r", checks.number("r", self.r))
         if not 0 <= self.r < 1:
             raise ValueError(f"r must be at least 0 and below 1, not {self.r}")
 

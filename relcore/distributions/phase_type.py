@@ -2,22 +2,20 @@
 
 import math
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
 from relcore.distributions.arguments import (
-    Floats,
     Seed,
     Size,
     generator,
     points,
-    positive,
     probabilities,
     sample_shape,
-    whole,
+    transform_points,
 )
 from relcore.distributions.subgenerator import (
     checked_alpha,
@@ -26,9 +24,8 @@ from relcore.distributions.subgenerator import (
     reachable,
     rows_of,
 )
-
-if TYPE_CHECKING:
-    from relcore.markov import CTMC
+from relcore.markov import CTMC, checks
+from relcore.markov.checks import Floats
 
 _MAX_DENSE_STAGES = 1_000
 _MAX_STAGES = 1_000_000
@@ -71,14 +68,15 @@ class PhaseType:
     @classmethod
     def exponential(cls, rate: float) -> "PhaseType":
         """Return the exponential distribution with mean ``1 / rate``."""
-        return cls([1.0], [[-positive("rate", rate)]])
+        return cls([1.0], [[-checks.rate("rate", rate, positive=True)]])
 
     @classmethod
     def erlang(cls, stages: int, rate: float) -> "PhaseType":
         """Return the sum of ``stages`` exponential times of this rate each, with mean ``stages / rate``."""
-        stages, rate = whole("stages", stages, 1), positive("rate", rate)
-        if stages > _MAX_STAGES:
-            raise ValueError(f"stages must be at most {_MAX_STAGES:,}, not {stages:,}")
+        stages, rate = (
+            checks.count("stages", stages, minimum=1, maximum=_MAX_STAGES),
+            checks.rate("rate", rate, positive=True),
+        )
         eye = np.eye if stages <= _MAX_DENSE_STAGES else sparse.eye_array
         return cls(np.eye(1, stages)[0], rate * eye(stages, k=1) - rate * eye(stages))
 
@@ -141,7 +139,7 @@ class PhaseType:
 
     def moment(self, order: int) -> float:
         r"""Return :math:`E[X^k] = k!\, \alpha (-T)^{-k} \mathbf{1}` for ``k = order``."""
-        ratios = self._moment_ratios(whole("order", order, 0))
+        ratios = self._moment_ratios(checks.count("order", order))
         return float(math.prod(k * ratio for k, ratio in enumerate(ratios, 1)))
 
     def laplace(self, s: ArrayLike) -> Any:
@@ -150,7 +148,7 @@ class PhaseType:
         Raises:
             ValueError: If the real part of ``s`` is so negative that the expectation diverges.
         """
-        arguments = points("s", s, allow_complex=True)
+        arguments = transform_points(s)
         if (arguments.real < 0).any():
             bound = -self._chain.decay_rate([len(self._alpha)])
             if (arguments.real <= bound).any():
@@ -200,7 +198,7 @@ class PhaseType:
         return tuple((part + 0.0).tobytes() for part in parts)
 
     @cached_property
-    def _chain(self) -> "CTMC":
+    def _chain(self) -> CTMC:
         return self._absorbing_chain(self._alpha, self._exit_rates)
 
     def _jumps(self, exit_rates: Floats) -> sparse.csr_array:
@@ -212,9 +210,7 @@ class PhaseType:
             (np.append(self._matrix.data[moves], exit_rates[exits]), places), (n + 1,) * 2
         )
 
-    def _absorbing_chain(self, start: Floats, exit_rates: Floats) -> "CTMC":
-        from relcore.markov import CTMC
-
+    def _absorbing_chain(self, start: Floats, exit_rates: Floats) -> CTMC:
         jumps = self._jumps(exit_rates)
         return CTMC(jumps - sparse.diags_array(jumps.sum(axis=1)), np.append(start, 0.0))
 
@@ -232,27 +228,22 @@ class PhaseType:
         values = np.where(times < 0, before, per_state[-1])
         inside = (times >= 0) & np.isfinite(times)
         if inside.any():
-            values[inside] = self._chain.transient(times[inside]) @ per_state
+            values[inside] = self._chain.transient(times[inside], per_state)
         return values[()]
 
     def _moment_ratios(self, count: int) -> list[float]:
         """Return the means of X, of its stationary residual life, of that one's, and so on."""
         ratios: list[float] = []
-        chain = self._chain
-        for remaining in reversed(range(count)):
-            ratios.append(float(chain.mean_time_to([len(self._alpha)])))
+        start = self._alpha
+        while len(ratios) < count:
+            chain = self._absorbing_chain(start, self._exit_rates) if ratios else self._chain
+            times = chain.occupancy_until([len(start)])[:-1]
+            with np.errstate(over="ignore"):
+                ratios.append(float(times.sum()))
             if ratios[-1] == math.inf:
-                return ratios + [math.inf] * remaining
-            if remaining:
-                chain = self._absorbing_chain(self._time_shares(chain), self._exit_rates)
+                return ratios + [math.inf] * (count - len(ratios))
+            start = times / ratios[-1]
         return ratios
-
-    def _time_shares(self, chain: "CTMC") -> Floats:
-        from relcore.markov import CTMC
-
-        restart = sparse.vstack([chain.matrix[:-1], sparse.csr_array([np.append(chain.initial[:-1], -1.0)])])
-        shares = CTMC(restart, chain.initial).stationary()[:-1]
-        return shares / shares.sum()
 
     def _transform(self, s: Any) -> Any:
         if np.isinf(s):

@@ -1,0 +1,103 @@
+"""Piecewise Legendre series of vector-valued densities, and their exact Laplace transforms."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from relcore.markov.checks import Floats
+
+ORDER = 16
+_TOLERANCE = 1e-10
+_MAX_PANELS = 4_000
+_UNDERFLOW = 1e-290
+
+_NODES, WEIGHTS = legendre.leggauss(ORDER)
+_TO_COEFFICIENTS = (np.arange(ORDER) + 0.5)[:, None] * legendre.legvander(_NODES, ORDER - 1).T * WEIGHTS
+
+
+@dataclass(frozen=True)
+class Samples:
+    """A density at the nodes of some panels.
+
+    Attributes:
+        values: Shape (panels, ORDER, columns).
+        noise: The relative error of the values on each panel, which no refinement removes.
+        incomplete: Marks the panels known to hold mass that their nodes miss.
+    """
+
+    values: Floats
+    noise: Floats
+    incomplete: Any
+
+
+@dataclass(frozen=True)
+class Table:
+    """A density on panels, shape (panels, ORDER, columns), and a point mass at 0, shape (columns,)."""
+
+    lefts: Floats
+    widths: Floats
+    coefficients: Floats
+    atom: Floats
+
+    def integral(self) -> Floats:
+        """Return the mass of each column."""
+        return self.atom + self.widths @ self.coefficients[:, 0]
+
+    def laplace(self, s: Any) -> Any:
+        """Return the transform, shape (s, columns), for complex ``s`` with no negative real part."""
+        from relcore.regenerative.compiled import legendre_transforms
+
+        weights = legendre_transforms(s, self.lefts, self.widths, ORDER)
+        terms = self.lefts.size * ORDER
+        parts = weights.reshape(2, s.size, terms) @ self.coefficients.reshape(terms, self.atom.size)
+        return self.atom + parts[0] + 1j * parts[1]
+
+
+def nodes(lefts: Floats, rights: Floats) -> Floats:
+    """Return the Gauss nodes, shape (panels, ORDER)."""
+    return lefts[:, None] + (rights - lefts)[:, None] * (_NODES + 1) / 2
+
+
+def tabulate(sample: Callable[[Floats, Floats], Samples], breaks: Floats, atom: Floats, pooled: int) -> Table:
+    """Split the panels between ``breaks`` until each column is resolved relative to its own mass.
+
+    The columns from ``pooled`` on are judged together, relative to their joint mass.
+
+    Raises:
+        ArithmeticError: If the density cannot be resolved.
+    """
+    accepted = [(np.empty(0), np.empty(0), np.empty((0, ORDER, atom.size)))]
+    accepted_mass: Any = _UNDERFLOW
+    lefts, rights = breaks[:-1], breaks[1:]
+    groups = np.arange(min(pooled + 1, atom.size))
+    count = 0
+    while lefts.size:
+        count += lefts.size
+        if count > _MAX_PANELS or rights.min() < _UNDERFLOW:
+            raise ArithmeticError("its density is too rough or too singular to integrate accurately")
+        samples, widths = sample(lefts, rights), rights - lefts
+        if not np.isfinite(samples.values).all():
+            raise OverflowError("its density or survival function is not finite")
+        coefficients = _TO_COEFFICIENTS @ samples.values
+        masses = np.add.reduceat(WEIGHTS / 2 @ np.abs(samples.values), groups, axis=1) * widths[:, None]
+        errors = np.add.reduceat(np.abs(coefficients[:, -2:]).sum(axis=1), groups, axis=1) * widths[:, None]
+        allowed = _TOLERANCE * (accepted_mass + masses.sum(axis=0)) + samples.noise[:, None] * masses
+        good = (errors <= allowed + _UNDERFLOW * widths[:, None]).all(axis=1) & ~samples.incomplete
+        accepted.append((lefts[good], widths[good], coefficients[good]))
+        accepted_mass = accepted_mass + masses[good].sum(axis=0)
+        halves = [half for ends in zip(lefts[~good], rights[~good], strict=True) for half in _split(*ends)]
+        lefts, rights = np.reshape(halves, (-1, 2)).T
+    lefts, widths, coefficients = map(np.concatenate, zip(*accepted, strict=True))
+    return Table(lefts, widths, coefficients, atom)
+
+
+def _split(left: float, right: float) -> list[tuple[float, float]]:
+    if left == 0:
+        # Singularities sit at the origin, so approach it several octaves at a time.
+        return list(pairwise([0.0, *(right * 2.0 ** np.arange(-12, 1, 2))]))
+    middle = 2 * left if right == 4 * left else (left + right) / 2
+    return [(left, middle), (middle, right)]

@@ -1,0 +1,139 @@
+"""The probabilities of being up, down and busy at given times, from the kernel's transform."""
+
+import math
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+
+from relcore.markov.checks import Floats
+from relcore.regenerative.inversion import Series, band_ends
+from relcore.regenerative.kernel import Kernel, Tables, eliminate, occupation
+from relcore.regenerative.kinks import Kinks
+from relcore.regenerative.ripples import Ripple, find_ripples
+
+# The estimated error aimed at, relative to the value, and the absolute one that must be met.
+_AIM = 1e-8
+_REQUIRED = 1e-7
+_EASY_TERMS = 2**11
+_MOST_TERMS = 2**18
+_EARLIEST, _LATEST = 1e-280, 1e300
+
+
+class Transient:
+    """Inverts the transform band by band, with more care where a first series has not settled."""
+
+    def __init__(self, kernel: Kernel) -> None:
+        self._kernel = kernel
+        self._series: dict[float, Series] = {}
+
+    def __call__(self, times: Floats, integrated: bool = False) -> Floats:
+        """Return P(up), P(down) and P(busy) at positive times, or their averages since 0; shape (times, 3).
+
+        Raises:
+            ArithmeticError: If the estimated error at some time stays above 1e-7.
+        """
+        if times.max() > _LATEST:
+            raise ValueError(f"t must be at most {_LATEST:g} unless every time is phase-type")
+        times = np.maximum(times, _EARLIEST)
+        result = np.empty((times.size, 3))
+        ends = band_ends(times)
+        for end in np.unique(ends):
+            result[ends == end] = self._band(times[ends == end], float(end), integrated)
+        return np.clip(result, 0.0, 1.0)
+
+    def tail(self, times: Floats, rough: Floats, tilt: float) -> Floats:
+        """Improve small values of P(up), decaying at about the rate ``tilt``, to relative accuracy.
+
+        P(up) exp(tilt t) is of moderate size, so it inverts well. Where it does not, ``rough`` is kept.
+        """
+        transform = partial(self._transform, self._kernel.tabulated(self._kernel.pieces, tilt), tilt)
+        result, ends = rough.copy(), band_ends(times)
+        for end in np.unique(ends):
+            band = ends == end
+            series = Series(lambda s: transform(s)[:, :1] * (s / (s - tilt))[:, None], end)
+            values, errors = series.invert(times[band], _aim, 4 * _EASY_TERMS, frequency=self._rhythm(end))
+            shrink = np.exp(-tilt * times[band])
+            better = (errors[:, 0] < 1e-3 * values[:, 0]) & (errors[:, 0] * shrink < _REQUIRED)
+            result[band] = np.where(better, values[:, 0] * shrink, rough[band])
+        return result
+
+    def _transform(self, tables: Tables, tilt: float, s: Any) -> Any:
+        return occupation(eliminate(self._kernel.rows(s, tables, tilt), s - tilt)[0], s - tilt)
+
+    def _band(self, times: Floats, end: float, integrated: bool) -> Floats:
+        transform = partial(self._transform, self._kernel.tables, 0.0)
+        series = self._series.setdefault(end, Series(transform, end))
+        rhythm = self._rhythm(end, integrated)
+        values, errors = series.invert(times, _aim, _EASY_TERMS, integrated=integrated, frequency=rhythm)
+        unsettled = (errors > _REQUIRED / 100).any(axis=1)
+        if unsettled.any():
+            times = times[unsettled]
+            near = np.flatnonzero((self._kinks.delays > end / 8) & (self._kinks.delays < 1.25 * end))
+            if near.size:
+                series = Series(lambda s: transform(s) - self._delayed_terms(s, near), end)
+            rest, errors = series.invert(
+                times, _required, _MOST_TERMS, integrated=integrated, frequency=rhythm
+            )
+            _refuse_unsettled(times, errors)
+            values[unsettled] = rest + self._inverted_terms(times, near, integrated)
+        return values
+
+    def _delayed_terms(self, s: Any, terms: Any) -> Any:
+        delays = np.exp(-np.outer(s, self._kinks.delays[terms]))
+        return np.einsum("st,stf->sf", delays, self._kinks.transforms(s, terms))
+
+    def _inverted_terms(self, times: Floats, terms: Any, integrated: bool) -> Floats:
+        """Invert each term at the time since its own kink, where it is smooth."""
+        total = np.zeros((times.size, 3))
+        since = times[:, None] - self._kinks.delays[terms]
+        ends = np.where(since > 0, band_ends(np.maximum(since, _EARLIEST)), 0.0)
+        for end in np.unique(ends[ends > 0]):
+            rows, columns = np.nonzero(ends == end)
+            used, places = np.unique(terms[columns], return_inverse=True)
+            series = Series(lambda s, used=used: self._kinks.transforms(s, used).reshape(s.size, -1), end)  # type: ignore[misc]
+            values, errors = series.invert(
+                since[rows, columns], _required, _MOST_TERMS, integrated=integrated
+            )
+            values, errors = (
+                a.reshape(rows.size, -1, 3)[np.arange(rows.size), places] for a in (values, errors)
+            )
+            _refuse_unsettled(times[rows], errors)
+            np.add.at(total, rows, values * (since[rows, columns] / times[rows])[:, None] ** integrated)
+        return total
+
+    def _rhythm(self, end: float, integrated: bool = False) -> float:
+        """Return the highest frequency of a ripple that is still felt in this band."""
+        start = end / 4
+        felt = [0.0]
+        for ripple in self._ripples:
+            size = ripple.amplitude * math.exp(-max(ripple.damping, 0.0) * start)
+            if size > _REQUIRED * (max(1.0, ripple.frequency * start) if integrated else 1.0):
+                felt.append(ripple.frequency)
+        return max(felt)
+
+    @cached_property
+    def _ripples(self) -> list[Ripple]:
+        return find_ripples(self._kernel)
+
+    @cached_property
+    def _kinks(self) -> Kinks:
+        return Kinks(self._kernel)
+
+
+def _aim(values: Floats) -> Floats:
+    # The floor spares values that are zero, or far smaller now than later, from a hopeless refinement.
+    return np.maximum(_AIM / 10 * np.abs(values), 1e-12 * (np.abs(values) < 1e-3))
+
+
+def _required(values: Floats) -> float:
+    return _REQUIRED / 4
+
+
+def _refuse_unsettled(times: Floats, errors: Floats) -> None:
+    unsettled = ~(errors <= _REQUIRED).all(axis=1)
+    if unsettled.any():
+        raise ArithmeticError(
+            f"the solution at t = {times[unsettled][0]:g} did not converge to 1e-6: a density is too "
+            "singular there, or a time too nearly fixed over so many cycles; simulate() can estimate it"
+        )

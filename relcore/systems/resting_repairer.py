@@ -1,0 +1,125 @@
+"""A standby pair in series with a single unit, kept by one repairer who needs rests."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from relcore.distributions import Downton
+from relcore.distributions.duration import Duration, check_duration
+from relcore.markov import CTMC, checks
+from relcore.regenerative.model import ClockedModel, State
+from relcore.systems.base import System
+from relcore.systems.clocked_solution import solve
+from relcore.systems.phase_chain import phase_chain
+from relcore.systems.solution import Solution
+from relcore.systems.work_stages import stages_needed
+
+
+@dataclass(frozen=True, kw_only=True)
+class RestingRepairer(System):
+    """Two A units in cold standby, in series with one B unit, and a repairer who works and rests by turns.
+
+    B pre-empts A in repair, and nothing fails while the system is down. If a spell of work ends before the
+    repair does, the repairer rests. A repair that is interrupted, by a rest or by B, starts afresh. A new
+    pair of work and rest is drawn whenever a repair starts or restarts; a repair of A goes on, with its
+    pair, when the second A unit fails.
+
+    ========  =======  ===============  ======
+    working   resting  failed           system
+    ========  =======  ===============  ======
+    S1        S3       one A            up
+    S2        S7       B                down
+    S4        S5       both A           down
+    S6        S8       one A and B      down
+    ========  =======  ===============  ======
+
+    In S0 all is well. A correlated pair is followed stage by stage. The stages of a rest are capped where
+    that shortens the mean rest by less than 1e-14 of itself. Every r up to 0.95 can be solved; beyond that
+    a measure raises ``ValueError`` if more than 1,000 stages would be needed.
+
+    ``decay_rate()`` exists even for heavy-tailed repairs, because the next failure ends an up period
+    however long the repair would have taken.
+
+    Args:
+        failure_rate_a: The failure rate of the A unit in use.
+        failure_rate_b: The failure rate of B.
+        repair_a: The time to repair an A unit without a break: a ``PhaseType``, a ``Deterministic`` or a
+            frozen continuous ``scipy.stats`` distribution with no mass below 0.
+        repair_b: The same for B.
+        work_rest: The joint distribution of a spell of work and the rest after it.
+
+    Example:
+        >>> from relcore.distributions import Downton, PhaseType
+        >>> system = RestingRepairer(
+        ...     failure_rate_a=0.002,
+        ...     failure_rate_b=0.004,
+        ...     repair_a=PhaseType.exponential(0.1),
+        ...     repair_b=PhaseType.exponential(0.25),
+        ...     work_rest=Downton(0.05, 0.005, 0.5),
+        ... )
+        >>> round(system.profit(revenue=500, repair_cost=100), 3)
+        421.345
+    """
+
+    failure_rate_a: float
+    failure_rate_b: float
+    repair_a: Duration
+    repair_b: Duration
+    work_rest: Downton
+
+    _simulator: ClassVar[str] = "resting_repairer"
+
+    def __post_init__(self) -> None:
+        self._set(
+            failure_rate_a=checks.rate("failure_rate_a", self.failure_rate_a),
+            failure_rate_b=checks.rate("failure_rate_b", self.failure_rate_b),
+        )
+        check_duration("repair_a", self.repair_a)
+        check_duration("repair_b", self.repair_b)
+        if not isinstance(self.work_rest, Downton):
+            raise TypeError(f"work_rest must be a Downton pair, not {type(self.work_rest).__name__}")
+
+    def chain(self) -> CTMC:
+        """Return the Markov chain, for phase-type repairs.
+
+        With exponential repairs and r = 0 its states are ``"S0"`` to ``"S8"``. Otherwise they have names
+        like ``"S4 stage 3 phase 2"``: the stage of work under way or the stages of rest left, and the phase
+        of the repair.
+
+        Raises:
+            ValueError: If a repair time is not phase-type.
+        """
+        return phase_chain(self._model())
+
+    def _solve(self) -> Solution:
+        return solve(self._model())
+
+    def _model(self) -> ClockedModel:
+        pair, rate_a, rate_b = self.work_rest, self.failure_rate_a, self.failure_rate_b
+        repairs = {"repair_a": self.repair_a, "repair_b": self.repair_b}
+        cap = stages_needed(pair, repairs.values())
+
+        def name(state: int, stage: int = 1) -> str:
+            return f"S{state}" if cap == 1 or state == 0 else f"S{state} stage {stage}"
+
+        def work(state: int, stage: int, rest: int) -> dict[str, float]:
+            onward = {name(state, stage + 1): pair.alpha * pair.r} if stage < cap else {}
+            return onward | {name(rest, stage): pair.alpha * (1 - pair.r)}
+
+        def rest(state: int, stage: int, resumed: int) -> dict[str, float]:
+            return {name(state, stage - 1) if stage > 1 else name(resumed): pair.beta}
+
+        states = {name(0): State(up=True, moves={name(1): rate_a, name(2): rate_b})}
+        for k in range(1, cap + 1):
+            in_work = work(1, k, 3) | {name(4, k): rate_a, name(6): rate_b}
+            in_rest = rest(3, k, 1) | {name(5, k): rate_a, name(8, k): rate_b}
+            states |= {
+                name(1, k): State(up=True, busy=True, moves=in_work, clock="repair_a", expiry=name(0)),
+                name(2, k): State(up=False, busy=True, moves=work(2, k, 7), clock="repair_b", expiry=name(0)),
+                name(3, k): State(up=True, moves=in_rest),
+                name(4, k): State(up=False, busy=True, moves=work(4, k, 5), clock="repair_a", expiry=name(1)),
+                name(5, k): State(up=False, moves=rest(5, k, 4)),
+                name(6, k): State(up=False, busy=True, moves=work(6, k, 8), clock="repair_b", expiry=name(1)),
+                name(7, k): State(up=False, moves=rest(7, k, 2)),
+                name(8, k): State(up=False, moves=rest(8, k, 6)),
+            }
+        return ClockedModel(states, repairs, name(0))
