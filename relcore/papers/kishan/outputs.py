@@ -1,0 +1,56 @@
+"""Figures 2 and 3, redrawn, and the table that sets the paper's model beside the correlated system."""
+
+from functools import partial
+from itertools import product
+
+import pandas as pd
+
+from relcore.audit import Axes, Figure, Table
+from relcore.papers.kishan import example
+from relcore.papers.kishan.example import ALPHAS, CORRELATIONS, MIDDLE_ALPHA
+
+_ROUTES = {
+    "printed formulas": example.printed_formulas,
+    "paper's model": example.paper_model,
+    "correlated system": example.correlated,
+}
+
+
+def _figure_data(measure: str) -> pd.DataFrame:
+    rows = [
+        (source, r, alpha, example.value(route(alpha, r), measure))
+        for (source, route), r, alpha in product(_ROUTES.items(), CORRELATIONS, ALPHAS)
+    ]
+    return pd.DataFrame(rows, columns=["source", "r", "alpha", measure])
+
+
+def _comparison() -> pd.DataFrame:
+    measures = ["mtsf", "availability", "busy", "profit"]
+    rows = [
+        (source, r, *(example.value(route(MIDDLE_ALPHA, r), measure) for measure in measures))
+        for (source, route), r in product(_ROUTES.items(), CORRELATIONS)
+    ]
+    return pd.DataFrame(rows, columns=["source", "r", *measures])
+
+
+def _figure(number: int, measure: str, label: str) -> Figure:
+    return Figure(
+        name=f"figure{number}",
+        location=f"Figure {number}",
+        caption=f"{label} against α, from the printed formulas, the paper's model and the correlated system.",
+        section="kishan-figures",
+        build=partial(_figure_data, measure),
+        axes=Axes(x="alpha", y=measure, xlabel="α", ylabel=label, by="r", panel="source"),
+    )
+
+
+FIGURES = [_figure(2, "mtsf", "MTSF"), _figure(3, "profit", "Profit per unit time")]
+TABLES = [
+    Table(
+        name="models",
+        location="",
+        caption=f"The printed formulas, the paper's model and the correlated system at α = {MIDDLE_ALPHA:g}.",
+        section="kishan-correlated",
+        build=_comparison,
+    )
+]
