@@ -86,6 +86,10 @@ class ChainSolution:
                 return self.chain.transient(t, kind)
         return self.chain.occupancy(t, kind.removesuffix("_time"))
 
+    def stationary(self, given: slice | None = None) -> Floats:
+        """Return the long-run distribution, or that given a range of states."""
+        return self.chain.stationary() if given is None else self.chain.stationary(np.r_[given])
+
     @cached_property
     def _mttf(self) -> float:
         return self.chain.mean_time_to("down")
