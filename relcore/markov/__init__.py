@@ -2,5 +2,6 @@
 
 from relcore.markov.birth_death import BirthDeath
 from relcore.markov.chain import CTMC, DTMC
+from relcore.markov.drn_reader import read_drn
 
-__all__ = ["CTMC", "DTMC", "BirthDeath"]
+__all__ = ["CTMC", "DTMC", "BirthDeath", "read_drn"]

@@ -11,6 +11,7 @@ from scipy import sparse
 
 from relcore.markov import checks
 from relcore.markov.checks import Floats, Mask
+from relcore.markov.drn_writer import write_drn
 from relcore.markov.moves import Moves, read_matrix
 from relcore.markov.naming import StateNames, named, read_transitions
 
@@ -207,14 +208,13 @@ class _Chain:
     def to_drn(self, path: str | os.PathLike[str]) -> None:
         """Write the chain, its labels and its rewards in Storm's explicit DRN format, in full precision.
 
-        The file is replaced only once it is complete. State names are not part of the format.
+        The file is replaced only once it is complete. State names are not part of the format. Every state
+        the chain may start in is labelled ``init``; their weights go in comments, which Storm skips and
+        :func:`read_drn` reads.
 
         Raises:
-            ValueError: If DRN cannot hold a name, or the initial distribution, which has to be uniform
-                over the states where it is positive.
+            ValueError: If DRN cannot hold the name of a label or reward.
         """
-        from relcore.markov.drn_writer import write_drn
-
         write_drn(path, self.matrix, self._initial, self._labels, self._rewards, discrete=self._discrete)
 
     def _target(self, target: States) -> Mask:

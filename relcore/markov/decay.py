@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relcore.markov import perron, wide
+from relcore.markov import long_run, perron, wide
 from relcore.markov.checks import Floats, Mask
 from relcore.markov.moves import Indices, Moves
 from relcore.markov.plan import Plan, make_plan
@@ -35,10 +35,13 @@ def decay_rate(moves: Moves, stay: Floats | None, initial: Floats, target: Mask)
     plan = make_plan(moves, initial, target)
     if plan.closed().any():
         return 0.0
-    modes = _modes(plan, stay)
-    if modes.whole:
-        return -wide.log(wide.sub(wide.ZERO, modes.slowest))
-    rate = wide.to_float(modes.slowest)
+    if plan.tangled.any():
+        rate = _iterated(moves, initial, target, plan)[1]
+    else:
+        modes = _modes(plan, stay)
+        if modes.whole:
+            return -wide.log(wide.sub(wide.ZERO, modes.slowest))
+        rate = wide.to_float(modes.slowest)
     return rate if stay is None else -math.log1p(-rate)
 
 
@@ -47,6 +50,10 @@ def quasi_stationary(moves: Moves, stay: Floats | None, initial: Floats, target:
     if not initial[~target].any():
         raise ValueError("there is no quasi-stationary distribution: the chain starts inside target")
     plan = make_plan(moves, initial, target)
+    if plan.closed().any():
+        return long_run.settled(plan, initial)
+    if plan.tangled.any():
+        return _iterated(moves, initial, target, plan)[0]
     modes = _modes(plan, stay)
     if modes.whole and modes.slowest == 0:
         raise ValueError("there is no quasi-stationary distribution: target is reached in a bounded time")
@@ -60,6 +67,16 @@ def quasi_stationary(moves: Moves, stay: Floats | None, initial: Floats, target:
     result = np.zeros(moves.size)
     result[plan.states] = wide.narrow(vector, wide.total(vector))
     return result
+
+
+def _iterated(moves: Moves, initial: Floats, target: Mask, plan: Plan) -> tuple[Floats, float]:
+    """Return the distribution and the rate for a chain that cannot be eliminated."""
+    from relcore.markov.iterative import slowest_mode
+
+    leak = moves.where(target[moves.target]).outflow()
+    result = np.zeros(moves.size)
+    result[plan.states] = slowest_mode(moves.among(plan.states), leak[plan.states], initial[plan.states])
+    return result, float(result @ leak)
 
 
 def _modes(plan: Plan, stay: Floats | None) -> _Modes:

@@ -81,8 +81,14 @@ def factor(factors: Factors, start: int, end: int, leak: Floats, shift: complex,
             else:
                 for p in range(np.uint64(link + 1), np.uint64(stop)):
                     i = later[p] - offset
-                    row[i] = add(row[i], mul(into, onward[p]))
-                    column[i] = add(column[i], mul(out_of, back[p]))
+                    if into.imag + onward[p].imag == 0:
+                        plain_sums[i, 0] += into.real * onward[p].real
+                    else:
+                        row[i] = add(row[i], mul(into, onward[p]))
+                    if out_of.imag + back[p].imag == 0:
+                        plain_sums[i, 1] += out_of.real * back[p].real
+                    else:
+                        column[i] = add(column[i], mul(out_of, back[p]))
             after = following[j] - 1
             if link + 1 < stop:
                 cursor[j] = link + 1

@@ -13,10 +13,14 @@ from relcore.markov.wide import Wides
 
 def stationary(moves: Moves, initial: Floats) -> Floats:
     """Return the long-run distribution from ``initial``."""
-    plan = make_plan(moves, initial, np.zeros(moves.size, dtype=bool))
+    return settled(make_plan(moves, initial, np.zeros(moves.size, dtype=bool)), initial)
+
+
+def settled(plan: Plan, initial: Floats) -> Floats:
+    """Return the long-run distribution, given that the chain ends in one of the plan's closed classes."""
     closed = plan.closed()
     shares = _sojourns(plan, initial)[closed]
-    result = np.zeros(moves.size)
+    result = np.zeros(len(initial))
     result[plan.states[closed]] = wide.narrow(shares, wide.total(shares))
     return result
 

@@ -12,7 +12,12 @@ from relcore.markov.jumps import Jumps
 from relcore.markov.moves import Moves
 from relcore.markov.plan import reachable
 from relcore.markov.squaring import square
-from relcore.markov.uniformization import last_tick, uniformize
+from relcore.markov.uniformization import settle, uniformize
+
+# Costs are rough seconds on one core. They are estimated, never timed, so every machine chooses alike.
+_QUICK, _PATIENCE = 4.0, 120.0
+# Up to the first size a method with entrywise accuracy is used whatever it costs.
+_ALWAYS_DENSE, _MAX_DENSE = 1_500, 4_000
 
 
 def evolve(
@@ -65,10 +70,52 @@ def evolve(
 
 
 def _solve(jumps: Jumps, times: NDArray[Any]) -> Floats:
+    """Return the results at ascending positive ``times``."""
+    floats = times.astype(float)
+    walking, squaring = _walking_seconds(jumps, floats), _squaring_seconds(jumps, floats)
+    if min(walking[-1], squaring) > _QUICK and jumps.moves.size > _ALWAYS_DENSE:
+        early = walking.searchsorted(_QUICK / 4)
+        late = _shortcut(jumps, floats[early:], min(walking[-1], squaring))
+        if late is not None:
+            return np.vstack([uniformize(jumps, floats[:early]), late]) if early else late
+        if min(walking[-1], squaring) > _PATIENCE:
+            raise ValueError(
+                f"t = {floats[-1]:.3g} is past the work limit for this chain of {jumps.moves.size:,} states: "
+                "it is too stiff to follow step by step, and no faster method converged"
+            )
+    return square(jumps, times) if squaring < walking[-1] else uniformize(jumps, floats)
+
+
+def _shortcut(jumps: Jumps, times: Floats, exact_seconds: float) -> Floats | None:
+    """Try the methods whose cost does not grow with the time."""
+    from relcore.markov.krylov import project
+    from relcore.markov.long_run import stationary
+
+    if (result := project(jumps, times)) is not None:
+        return result
+    try:
+        limit = stationary(jumps.moves, jumps.initial)
+    except ValueError:
+        return None
+    return settle(jumps, times, limit, min(exact_seconds, _PATIENCE) / 6 / _tick_seconds(jumps))
+
+
+def _tick_seconds(jumps: Jumps) -> float:
+    return 1e-9 * (jumps.moves.size + len(jumps.moves.rate) + 100)
+
+
+def _walking_seconds(jumps: Jumps, times: Floats) -> Floats:
+    """Estimate the cost of uniformization up to each time."""
+    ticks = np.minimum(times, 1e100 / max(jumps.speed, 1e-200)) * jumps.speed
+    if jumps.discrete:
+        return ticks * _tick_seconds(jumps)
+    window = 75 * np.sqrt(ticks) + 200
+    return (ticks + window / 2) * _tick_seconds(jumps) + 1e-9 * window.cumsum() * (4 + jumps.width / 15)
+
+
+def _squaring_seconds(jumps: Jumps, times: Floats) -> float:
     n = jumps.moves.size
-    ticks = float(times[-1]) * jumps.speed
-    walking = last_tick(ticks) * (n + len(jumps.moves.rate) + 100)
-    squaring = (math.log2(ticks + 2) + 15) * (n**3 / 15 + 2e4)
-    if squaring < walking:
-        return square(jumps, times)
-    return uniformize(jumps, times.astype(float))
+    if n > _MAX_DENSE or n * len(times) > checks.MAX_RESULT_ENTRIES:
+        return math.inf
+    products = max(math.log2(times[-1]) + math.log2(jumps.speed), 0) + 15
+    return 1e-9 * products * (1 + jumps.average) * (3e4 + (n + len(times)) * (n * n / 20 + 10 * n + 30))

@@ -3,8 +3,10 @@
 One pass serves all times. The Poisson tails are cut only where they cannot change any result.
 """
 
+import itertools
 import math
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 from numba import njit
@@ -12,14 +14,10 @@ from numpy.typing import NDArray
 
 from relcore.markov.checks import Floats
 from relcore.markov.jumps import SCALE, Jumps
+from relcore.markov.moves import Indices
 
 # Probabilities and weights below 1 / SCALE**2, about exp(-700), are dropped.
 _DEPTH = 700.0
-
-
-def last_tick(mean: float) -> float:
-    """Return a count that a Poisson variable exceeds with negligible probability (Bernstein's bound)."""
-    return mean + _DEPTH / 3 + math.sqrt(_DEPTH**2 / 9 + 2 * _DEPTH * mean)
 
 
 def uniformize(jumps: Jumps, times: Floats) -> Floats:
@@ -27,58 +25,94 @@ def uniformize(jumps: Jumps, times: Floats) -> Floats:
     means = times * jumps.speed
     sums = np.zeros((len(times), jumps.width))
     masses, weights = np.zeros(len(times)), np.zeros(len(times))
+    running, ones = np.zeros(jumps.width), np.ones(jumps.moves.size)
     done = 0
-    for first, block in walk(jumps):
-        values = block if jumps.reward is None else block @ jumps.reward[:, np.newaxis]
-        mass, end = block.sum(axis=1), first + len(block)
+    for first, block in _walk(jumps):
+        values = block if jumps.reward is None else (block @ jumps.reward)[:, np.newaxis]
+        # The mass drifts from 1 by rounding, slowly enough for one row to stand for the block.
+        mass, end = block[0] @ ones, first + len(block)
+        if jumps.average:
+            values = values.cumsum(axis=0) + running
+            running = values[-1]
+            values = values / np.arange(first + 1, end + 1)[:, np.newaxis]
         if jumps.discrete:
             ticks = means - jumps.average
             due = slice(done, ticks.searchsorted(end))
-            at = (ticks[due] - first).astype(np.int64)
-            sums[due], masses[due], done = values[at], mass[at], due.stop
+            sums[due], masses[due], done = values[(ticks[due] - first).astype(np.int64)], mass, due.stop
         else:
-            due = slice(done, means.searchsorted(last_tick(end)))
-            table = _poisson(means[due], weights[due], first, len(block))
+            table = _poisson(means[done:], weights[done:], first, len(block))
+            due = slice(done, done + len(table))
             sums[due] += table @ values
-            masses[due] += table @ mass
-            while done < len(times) and end > means[done] + 1:
-                # Past the mean the weights fall faster than a geometric series.
-                tail = weights[done] * SCALE / (1 - means[done] / end) * means[done] / end
-                if tail > 1e-15 * np.abs(sums[done]).min():
-                    break
-                done += 1
+            masses[due] += table.sum(axis=1) * mass
+            done += _finished(means[done:], weights[done:], sums[done:], end)
         if done == len(times):
             break
     return sums / masses[:, np.newaxis]
 
 
-def walk(jumps: Jumps) -> Iterator[tuple[int, Floats]]:
-    """Yield a tick count and the scaled distributions (or their running means) from it on, for ever."""
-    moves = jumps.moves
-    order = np.argsort(moves.target, kind="stable")
-    pointers = moves.target[order].searchsorted(np.arange(moves.size + 1)).astype(np.uint32)
-    source, chance = moves.source[order].astype(np.uint32), moves.rate[order] / jumps.speed
-    block = np.empty((min(max(2**16 // moves.size, 4), 256) + 1, moves.size))
+def settle(jumps: Jumps, times: Floats, limit: Floats, max_ticks: float) -> Floats | None:
+    """Return the results at large ``times`` if the chain reaches its ``limit`` within ``max_ticks``.
+
+    Once every entry is within a relative tolerance of the stationary one, it stays so for ever.
+    """
+    passed = np.zeros(jumps.moves.size)
+    for first, block in _walk(jumps):
+        if first > max_ticks:
+            break
+        if (np.abs(block[0] / block[0].sum() - limit) <= 2e-10 * limit + 1e-280).all():
+            with np.errstate(over="ignore"):
+                ticks = times * jumps.speed
+            late = ticks > first + 2 * _DEPTH + math.sqrt(2 * _DEPTH * first)
+            early_share = jumps.average / ticks[late, np.newaxis]
+            rows = limit * (1 - first * early_share) + passed / SCALE * early_share
+            early = [] if late.all() else [uniformize(jumps, times[~late])]
+            return np.vstack([*early, jumps.report(rows)])
+        passed += block.sum(axis=0)
+    return None
+
+
+def _walk(jumps: Jumps) -> Iterator[tuple[int, Floats]]:
+    """Yield a tick count and a block of scaled distributions from it on, for ever."""
+    n, source, target, rate = jumps.moves
+    offsets, diagonal = np.unique(source - target, return_inverse=True)
+    if len(offsets) * n <= 3 * len(rate):
+        bands = np.zeros((len(offsets), n))
+        bands[diagonal, target] = rate / jumps.speed
+        advance = partial(_advance_bands, offsets, bands)
+    else:
+        order = np.argsort(target, kind="stable")
+        pointers = target[order].searchsorted(np.arange(n + 1)).astype(np.uint32)
+        advance = partial(_advance, pointers, source[order].astype(np.uint32), rate[order] / jumps.speed)
+    block = np.empty((min(max(2**17 // n, 4), 256) + 1, n))
     block[-1] = jumps.initial * SCALE
-    running = np.zeros(moves.size)
-    first = 0
-    while True:
+    for first in itertools.count(0, len(block) - 1):
         block[0] = block[-1]
-        _advance(pointers, source, chance, jumps.stay, block)
-        if jumps.average:
-            sums = block[:-1].cumsum(axis=0) + running
-            running = sums[-1]
-            yield first, sums / np.arange(first + 1, first + len(block))[:, np.newaxis]
-        else:
-            yield first, block[:-1]
-        first += len(block) - 1
+        advance(jumps.stay, block)
+        yield first, block[:-1]
+
+
+@njit(cache=True)
+def _advance_bands(offsets: Indices, bands: Floats, stay: Floats, block: Floats) -> None:
+    """Fill each row of ``block`` from the one before, a diagonal at a time, which vectorises."""
+    n = len(stay)
+    for k in range(1, len(block)):
+        before, after = block[k - 1], block[k]
+        for j in range(n):
+            after[j] = before[j] * stay[j]
+        for d in range(len(offsets)):
+            low, high = max(-offsets[d], 0), n - max(offsets[d], 0)
+            sums, chances, origins = after[low:high], bands[d, low:high], before[low + offsets[d] :]
+            for j in range(high - low):
+                sums[j] += origins[j] * chances[j]
+        for j in range(n):
+            after[j] = after[j] if after[j] > 1 / SCALE else 0.0
 
 
 @njit(cache=True)
 def _advance(
     pointers: NDArray[np.uint32], source: NDArray[np.uint32], chance: Floats, stay: Floats, block: Floats
 ) -> None:
-    """Fill each row of ``block`` from the one before."""
+    """Fill each row of ``block`` from the one before, a state at a time."""
     for k in range(1, len(block)):
         before, after = block[k - 1], block[k]
         for j in range(len(stay)):
@@ -89,22 +123,43 @@ def _advance(
 
 
 @njit(cache=True)
+def _finished(means: Floats, weights: Floats, sums: Floats, end: int) -> int:
+    """Count the leading times to which the ticks from ``end`` on can add nothing."""
+    for i in range(len(means)):
+        if end <= means[i] + 1:
+            return i
+        # Past the mean the weights fall faster than a geometric series.
+        tail = weights[i] * (means[i] / (end - means[i])) * SCALE
+        for value in sums[i]:
+            if tail > 1e-15 * abs(value):
+                return i
+    return len(means)
+
+
+@njit(cache=True)
+def _log_poisson(k: float, mean: float) -> float:
+    return (k * math.log(mean) - math.lgamma(k + 1) if k else 0.0) - mean
+
+
+@njit(cache=True)
 def _poisson(means: Floats, weights: Floats, first: int, count: int) -> Floats:
     """Return scaled Poisson probabilities of ``count`` ticks from ``first``, and keep the last in ``weights``.
 
     Each follows from the one before, so the rounding in the first is a common factor, which cancels.
+    Times whose weights are all still negligible get no row.
     """
-    table = np.zeros((len(means), count))
-    for i in range(len(means)):
+    begun = 0
+    while begun < len(means) and _log_poisson(min(first + count, means[begun]), means[begun]) > -_DEPTH:
+        begun += 1
+    table = np.zeros((begun, count))
+    for i in range(begun):
         mean, weight = means[i], weights[i]
         for k in range(first, first + count):
             if weight > 0:
                 weight *= mean / k
                 weight = weight if weight > 1 / SCALE else 0.0
-            elif k == 0 and mean < _DEPTH:
-                weight = math.exp(-mean) * SCALE
-            elif 0 < k < mean and (mean - k) ** 2 < 2 * _DEPTH * mean:
-                logarithm = k * math.log(mean) - mean - math.lgamma(k + 1.0)
+            elif k < mean or k == 0:
+                logarithm = _log_poisson(float(k), mean)
                 weight = math.exp(logarithm) * SCALE if logarithm > -_DEPTH else 0.0
             table[i, k - first] = weight
         weights[i] = weight
