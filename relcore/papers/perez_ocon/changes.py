@@ -1,0 +1,238 @@
+"""Single mistakes that a program for the paper's method might hold. None of them has a constant to fit."""
+
+from collections.abc import Callable, Iterator, Sequence
+from decimal import Decimal
+from functools import partial
+from itertools import accumulate, product
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from relcore.papers.perez_ocon.arithmetic import Matrix, inverse, kron
+from relcore.papers.perez_ocon.example import INPUTS
+from relcore.papers.perez_ocon.printed import Method, replace_equation
+
+
+class Change(NamedTuple):
+    """One mistake. ``apply`` makes it in a method that has not yet run."""
+
+    family: str
+    name: str
+    apply: Callable[[Method], None]
+
+
+def input_changes() -> list[Change]:
+    """One input mistyped: a digit changed or dropped, two swapped, the point moved, or the sign."""
+    clean = Method(2, **INPUTS)
+    changes = [Change("input", f"λs = {typo:g}", partial(_put, "rate", typo)) for typo in _typos(clean.rate)]
+    for name in ("T", "S", "T0", "S0"):
+        matrix = getattr(clean, name).round(12)
+        for row, column in np.argwhere(matrix):
+            # Exit rates that were typed in, and not computed, turn a typo in T or S into a leak.
+            for typo, exits_typed in product(_typos(matrix[row, column]), {False, name in ("T", "S")}):
+                label = f"{name}[{row + 1}, {column + 1}] = {typo:g}" + ", exit rates kept" * exits_typed
+                changes.append(
+                    Change("input", label, partial(_retype, name, (row, column), typo, exits_typed))
+                )
+    return changes
+
+
+def program_changes() -> list[Change]:
+    """One index, block or step of the recursion written wrongly."""
+    return [*_indices(), *_blocks(), *_recursion()]
+
+
+def closures() -> list[Change]:
+    """The other ways to solve π_0's equation with its normalisation. They differ once probability leaks."""
+    ways: dict[str, Callable[[Matrix, Matrix], Matrix]] = {
+        "replace the second equation": partial(replace_equation, 1),
+        "replace the third equation": partial(replace_equation, 2),
+        "least squares": lambda M, w: np.linalg.pinv(np.column_stack([M, w]))[-1],
+        "add the normalisation to every equation": lambda M, w: inverse(M + w[:, None]).sum(axis=0),
+        "eigenvector nearest to zero": _nearest_eigenvector,
+        "last singular vector": lambda M, w: _scaled(np.linalg.svd(M)[0][:, -1], w),
+    }
+    return [Change("closure", name, partial(_put, "close", way)) for name, way in ways.items()]
+
+
+def _indices() -> Iterator[Change]:
+    levels: dict[str, Callable[[int, int], int]] = {
+        "n − i": lambda n, i: i - 1,
+        "n − i + 1": lambda n, i: i - 2,
+        "n − i − 2": lambda n, i: i + 1,
+        "i": lambda n, i: n - i - 1,
+        "i − 1": lambda n, i: n - i,
+        "n − 1": lambda n, i: 0,
+        "0": lambda n, i: n - 1,
+    }
+    # A block is named by the step j in which it yields R_j: that is A0(j) and A1(j + 1).
+    steps: dict[str, Callable[[int, int], bool]] = {
+        "every step": lambda n, j: True,
+        "the step for R_(n−2)": lambda n, j: j == n - 2,
+        "the loop": lambda n, j: 0 < j < n - 2,
+        "the step for R_0": lambda n, j: j == 0,
+    }
+
+    def shift(blocks: Sequence[str], level: Any, in_step: Any, m: Method) -> None:
+        def shifted(offset: int, block: Any, i: int) -> Matrix:
+            return block(level(m.n, i) if in_step(m.n, i - offset) else i)
+
+        for block in blocks:
+            setattr(m, block, partial(shifted, int(block == "A1"), getattr(m, block)))
+
+    for blocks, spares, step in product((["A0"], ["A1"], ["A0", "A1"]), levels, steps):
+        if "A0" not in blocks or step != "the step for R_0":
+            name = f"{spares} spares in {' and '.join(blocks)}, in {step}"
+            yield Change("index", name, partial(shift, blocks, levels[spares], steps[step]))
+
+
+def _blocks() -> Iterator[Change]:
+    e = np.ones((3, 1))
+    variants: dict[str, dict[str, Callable[[Method], Matrix]]] = {
+        "B00": {"T − nλs I": lambda m: m.T - m.n * m.rate * m.Im, "T": lambda m: m.T},
+        "B01": {
+            "[T⁰α + nλs I] ⊗ β": lambda m: kron(m.T0 @ m.alpha + m.n * m.rate * m.Im, m.beta),
+            "β ⊗ [T⁰α + (n−1)λs I]": lambda m: kron(m.beta, m.T0 @ m.alpha + (m.n - 1) * m.rate * m.Im),
+            "T⁰α ⊗ β": lambda m: kron(m.T0 @ m.alpha, m.beta),
+        },
+        "B10": {"S⁰ ⊗ I": lambda m: kron(m.S0, m.Im), "eα ⊗ S⁰": lambda m: kron(e @ m.alpha, m.S0)},
+        "A2": {
+            "S⁰β ⊗ I": lambda m: kron(m.S0 @ m.beta, m.Im),
+            "its transpose": lambda m: m.A2.T,
+            "eα ⊗ S⁰β": lambda m: kron(e @ m.alpha, m.S0 @ m.beta),
+            "α'α ⊗ S⁰β": lambda m: kron(m.alpha.T @ m.alpha, m.S0 @ m.beta),
+            "I ⊗ diag(S⁰)": lambda m: kron(m.Im, m.S0 * m.Ik),
+            "I ⊗ T⁰α": lambda m: kron(m.Im, m.T0 @ m.alpha),
+        },
+        "phase_moves": {
+            "S ⊕ T": lambda m: kron(m.S, m.Im) + kron(m.Ik, m.T),
+            "T' ⊕ S": lambda m: kron(m.T.T, m.Ik) + kron(m.Im, m.S),
+            "T ⊕ S'": lambda m: kron(m.T, m.Ik) + kron(m.Im, m.S.T),
+            "its transpose": lambda m: m.phase_moves.T,
+            "(T + S) ⊗ I": lambda m: kron(m.T + m.S, m.Ik),
+            "I ⊗ (T + S)": lambda m: kron(m.Im, m.T + m.S),
+            "T ⊗ S": lambda m: kron(m.T, m.S),
+        },
+        "replacement": {
+            "I ⊗ T⁰α": lambda m: kron(m.Ik, m.T0 @ m.alpha),
+            "its transpose": lambda m: m.replacement.T,
+            "T⁰α ⊗ eβ": lambda m: kron(m.T0 @ m.alpha, e @ m.beta),
+            "T⁰α ⊗ β'β": lambda m: kron(m.T0 @ m.alpha, m.beta.T @ m.beta),
+            "diag(T⁰) ⊗ I": lambda m: kron(m.T0 * m.Im, m.Ik),
+            "0": lambda m: 0 * m.I,
+        },
+        "B_fail": {
+            "I ⊗ T⁰": lambda m: kron(m.Ik, m.T0),
+            "T⁰ ⊗ eβ": lambda m: kron(m.T0, e @ m.beta),
+            "T⁰α ⊗ e": lambda m: kron(m.T0 @ m.alpha, e),
+        },
+        "B_restore": {
+            "α ⊗ diag(S⁰)": lambda m: kron(m.alpha, m.S0 * m.Ik),
+            "T⁰α ⊗ β": lambda m: kron(m.T0 @ m.alpha, m.beta),
+            "B10 transposed": lambda m: m.B10.T,
+            "0": lambda m: 0 * m.B_restore,
+        },
+        "Bnn": {"S'": lambda m: m.S.T, "T": lambda m: m.T, "S − λs I": lambda m: m.S - m.rate * m.Ik},
+    }
+    for block, forms in variants.items():
+        for name, form in forms.items():
+            yield Change("block", f"{block} as {name}", partial(_set, block, form))
+
+
+def _recursion() -> Iterator[Change]:
+    def edit(step: str, name: str, changed: Callable[..., Any]) -> Change:
+        """``changed`` receives the method, the step as it was, and the step's arguments."""
+        return Change("recursion", name, partial(_set, step, lambda m: partial(changed, m, getattr(m, step))))
+
+    returns: dict[str, Callable[..., Any]] = {
+        "A2 R_j": lambda m, j, R: m.A2 @ R[j],
+        "R_j A2 entry by entry": lambda m, j, R: R[j] * m.A2,
+        "R_j' A2": lambda m, j, R: R[j].T @ m.A2,
+        "−R_j A2": lambda m, j, R: -R[j] @ m.A2,
+        "R_j² A2": lambda m, j, R: R[j] @ R[j] @ m.A2,
+        "R_(j+1) A2": lambda m, j, R: R[min(j + 1, m.n - 2)] @ m.A2,
+        "R_(n−2) A2": lambda m, j, R: R[m.n - 2] @ m.A2,
+        "R_(n−3) A2": lambda m, j, R: R[max(j, m.n - 3)] @ m.A2,
+        "R_(n−1) B(n,n−1)": lambda m, j, R: R[m.n - 1] @ m.B_restore,
+        "A2": lambda m, j, R: m.A2,
+        "0": lambda m, j, R: 0,
+    }
+
+    def returning(term: Any, lowest: int, m: Method, printed: Any, j: int, R: Any) -> Any:
+        return term(m, j, R) if lowest <= j < m.n - 1 else printed(j, R)
+
+    for name, term in returns.items():
+        yield edit("returns", f"{name} for R_j A2", partial(returning, term, 1))
+        yield edit("returns", f"{name} for R_j A2, in the loop only", partial(returning, term, 2))
+
+    quotients: dict[str, Callable[[Matrix, Matrix], Matrix]] = {
+        "on the left": lambda up, local: -inverse(local) @ up,
+        "transposed": lambda up, local: -up @ inverse(local).T,
+        "multiplied entry by entry": lambda up, local: -up * inverse(local),
+    }
+
+    def dividing(quotient: Any, gap: int, m: Method, printed: Any, j: int, *blocks: Matrix) -> Matrix:
+        return quotient(*blocks) if 0 < j < m.n - gap else printed(j, *blocks)
+
+    for name, quotient in quotients.items():
+        yield edit("quotient", f"the inverse {name}", partial(dividing, quotient, 1))
+        yield edit("quotient", f"the inverse {name}, in the loop only", partial(dividing, quotient, 2))
+
+    orders: dict[str, Callable[[list[Matrix]], list[Matrix]]] = {
+        "in reverse": lambda R: R[::-1],
+        "from the loop in reverse": lambda R: [*R[-2::-1], R[-1]],
+        "one level too high": lambda R: [*R[1:], R[-1]],
+        "one level too low": lambda R: [R[0], *R[:-1]],
+        "without the first": lambda R: [np.eye(len(R[0])), *R[1:]],
+        "without the last": lambda R: [*R[:-1], np.eye(len(R[0]))],
+        "from the loop all equal to R_1": lambda R: [*[R[0]] * (len(R) - 1), R[-1]],
+    }
+
+    def reordered(order: Any, m: Method, printed: Any, R: list[Matrix]) -> list[Matrix]:
+        return printed([R[0], *order(R[1:-1]), R[-1]])
+
+    for name, order in orders.items():
+        yield edit("products", f"the square factors {name}", partial(reordered, order))
+    yield edit("products", "the square factors multiplied from the left", _from_the_left)
+    for name, level in {"0": 0, "1": 1, "n − 1": -2, "n": -1}.items():
+        yield edit("weights", f"level {name} left out of the normalisation", partial(_without_level, level))
+
+
+def _from_the_left(m: Method, printed: Any, R: list[Matrix]) -> list[Matrix]:
+    inner = [R[0] @ square for square in accumulate(R[1:-1], lambda so_far, new: new @ so_far, initial=m.I)]
+    return [m.Im, *inner, inner[-1] @ R[-1]]
+
+
+def _without_level(level: int, m: Method, printed: Any, products: list[Matrix]) -> Matrix:
+    return printed(products) - products[level].sum(axis=1)
+
+
+def _put(name: str, value: Any, method: Method) -> None:
+    setattr(method, name, value)
+
+
+def _set(name: str, value: Callable[[Method], Any], method: Method) -> None:
+    setattr(method, name, value(method))
+
+
+def _retype(name: str, place: tuple[int, int], typo: float, exits_typed: bool, method: Method) -> None:
+    if exits_typed:
+        method.T0, method.S0 = method.T0.copy(), method.S0.copy()
+    getattr(method, name)[place] = typo
+
+
+def _typos(value: float) -> list[float]:
+    sign, digits, exponent = Decimal(repr(float(value))).as_tuple()
+    typed = [(*digits[:i], new, *digits[i + 1 :]) for i in range(len(digits)) for new in range(10)]
+    typed += [(*digits[:i], digits[i + 1], digits[i], *digits[i + 2 :]) for i in range(len(digits) - 1)]
+    typos = {float(Decimal((sign, wrong, int(exponent)))) for wrong in typed}
+    return sorted((typos | {10 * value, value / 10, -value}) - {value})
+
+
+def _nearest_eigenvector(balance: Matrix, weights: Matrix) -> Matrix:
+    values, vectors = np.linalg.eig(balance.T)
+    return _scaled(vectors[:, np.argmin(abs(values))], weights).real
+
+
+def _scaled(direction: Matrix, weights: Matrix) -> Matrix:
+    return direction / (direction @ weights)
