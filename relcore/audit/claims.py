@@ -39,13 +39,7 @@ class Evidence(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Claim:
-    """What all claims share.
-
-    Attributes:
-        id: Starts with the paper's key and a dot, as in ``simon.table1.row1.delta1``.
-        section: The label of the chapter section that discusses the claim.
-        note: Context for a reader who sees the claim alone, as plain text.
-    """
+    """What all claims share. ``Number`` documents the fields."""
 
     id: str
     section: str
@@ -57,6 +51,9 @@ class Number(Claim):
     """A printed number. Its digits and its place in the paper stand in ``published.csv``.
 
     Attributes:
+        id: Starts with the paper's key and a dot. Every kind of claim has this and the next two.
+        section: The label of the chapter section that discusses the claim.
+        note: Context for a reader who sees the claim alone, as plain text.
         solver: The right value, by the general solver.
         method: The value by the paper's own method, as printed.
         confirm: The right value by a route that shares no code with ``solver``. It is needed where

@@ -42,7 +42,7 @@ class Row:
     path: Path
     line: int
     cells: dict[str, str]
-    decimal_mark: str
+    decimal_marks: dict[str, str]
 
     def error(self, cause: str) -> DataError:
         return DataError(self.path, self.line, cause)
@@ -56,9 +56,10 @@ class Row:
         if not _NUMBER.fullmatch(text):
             cause = f"is {typed[:40]!r}, which is not a plain number" if typed else "is empty"
             raise self.error(f"{column} {cause}; write it like 0.927")
-        if self.decimal_mark not in text and _COULD_BE_THOUSANDS.fullmatch(text):
+        mark = self.decimal_marks.get(column, ".")
+        if mark not in text and _COULD_BE_THOUSANDS.fullmatch(text):
             raise self.error(
-                f"{column} {typed!r} is ambiguous: this file's decimal mark is {self.decimal_mark!r}, so "
+                f"{column} {typed!r} is ambiguous: its column's decimal mark is {mark!r}, so "
                 "the other mark could separate thousands; use one decimal mark throughout"
             )
         return _SPREADSHEET_DIGITS.create_decimal(text.replace(",", "."))
@@ -67,7 +68,7 @@ class Row:
 def read_rows(path: Path, required: Sequence[str], numeric: Sequence[str]) -> list[Row]:
     """Return the rows below the first line that names every ``required`` column.
 
-    The ``numeric`` columns decide, by majority, whether the file's decimal mark is a point or a comma.
+    Each of the ``numeric`` columns decides, by majority, whether its decimal mark is a point or a comma.
     """
     lines = io.StringIO(_decode(path), newline=None).readlines()
     start, delimiter, header = _find_header(path, lines, required)
@@ -81,10 +82,13 @@ def read_rows(path: Path, required: Sequence[str], numeric: Sequence[str]) -> li
             )
         if any(cells):
             records.append((line, dict(zip(header, cells, strict=False))))
-    numerals = [_numeral(cells.get(column, "")) for _, cells in records for column in numeric]
-    telling = "".join(text for text in numerals if not _COULD_BE_THOUSANDS.fullmatch(text))
-    mark = "," if telling.count(",") > telling.count(".") else "."
-    return [Row(path, line, cells, mark) for line, cells in records]
+    marks = {column: _decimal_mark([cells.get(column, "") for _, cells in records]) for column in numeric}
+    return [Row(path, line, cells, marks) for line, cells in records]
+
+
+def _decimal_mark(column: list[str]) -> str:
+    telling = "".join(text for text in map(_numeral, column) if not _COULD_BE_THOUSANDS.fullmatch(text))
+    return "," if telling.count(",") > telling.count(".") else "."
 
 
 def _numeral(text: str) -> str:

@@ -35,10 +35,12 @@ def show_claims(
     _show(score_text(chosen), {"text/html": tables.claims_html(chosen)})
 
 
-def show_claim_index(results: Sequence[Result], filters: bool = False) -> None:
-    """Show claims of several papers, each linked to its section, under menus that filter them."""
+def show_claim_index(results: Sequence[Result], *, filters: bool = False, notes: bool = True) -> None:
+    """Show claims of several papers, each linked to its section, with or without filter menus and notes."""
     names = paper_names(results)
-    named = [replace(result, location=f"{names[result.paper]}, {result.location}") for result in results]
+    named = [
+        replace(r, location=f"{names[r.paper]}, {r.location}", note=r.note if notes else "") for r in results
+    ]
     html = tables.claims_html(named, link=lambda result: f"{result.paper}.html#{result.section}")
     menus = tables.filter_html(names) if filters else ""
     _show(score_text(results), {"text/html": f"<div>{menus}{html}</div>"})
