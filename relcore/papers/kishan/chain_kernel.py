@@ -63,4 +63,4 @@ class ChainKernel:
         return inflow / inflow.sum()
 
     def _stay(self, flow: NDArray[np.float64], state: int, s: float) -> NDArray[np.float64]:
-        return np.linalg.solve((s * np.eye(flow.size) - self._block(state, state)).T, flow)
+        return np.asarray(np.linalg.solve((s * np.eye(flow.size) - self._block(state, state)).T, flow), float)

@@ -12,6 +12,8 @@ from relcore.papers.kishan.corrected import Measures
 from relcore.papers.kishan.points import Point
 from relcore.systems import RestingRepairer
 
+Version = Callable[[float, float], Measures]
+
 REVENUE, REPAIR_COST = 500, 100
 CORRELATIONS = (0.25, 0.50, 0.75)
 # The paper's range of alpha is lost with its figures. Ours is one decade, up to the repair rate of A.
@@ -40,6 +42,7 @@ def correlated(alpha: float, r: float) -> Measures:
     return _solve(replace(at.system, work_rest=at.pair))
 
 
+@cache
 def corrected_formulas(alpha: float, r: float) -> Measures:
     """Evaluate the corrected closed forms."""
     return corrected.measures(point(alpha, r).terms)
@@ -52,7 +55,7 @@ def printed_formulas(alpha: float, r: float) -> Measures:
     return corrected.measures(terms | {"phi6": terms["phi2"]}, printed.d1, printed.n2)
 
 
-def curves(route: Callable[[float, float], Measures], measure: str) -> NDArray[np.float64]:
+def curves(route: Version, measure: str) -> NDArray[np.float64]:
     """Return a field of ``Measures``, or ``"profit"``, with a row for each r and a column for each alpha."""
     return np.array([[value(route(alpha, r), measure) for alpha in ALPHAS] for r in CORRELATIONS])
 

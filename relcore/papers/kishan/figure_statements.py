@@ -73,11 +73,11 @@ def _reading(
     measures: tuple[str, ...],
     test: Callable[[Curves], bool],
     detail: Callable[[], str],
-    **words: str,
+    **words: Any,
 ) -> Statement:
     """A statement on the curves of the paper's own model, confirmed by the corrected closed forms."""
 
-    def holds(route: Callable[[float, float], corrected.Measures]) -> bool:
+    def holds(route: example.Version) -> bool:
         return all(test(curves(route, measure)) for measure in measures)
 
     return Statement(
@@ -89,7 +89,7 @@ def _reading(
     )
 
 
-def _trend(name: str, parameter: str, sign: int, **words: str) -> Statement:
+def _trend(name: str, parameter: str, sign: int, **words: Any) -> Statement:
     """A statement that the MTSF moves one way with a parameter, whatever the others are."""
 
     def agreeing(mtsf: Callable[[Point], float]) -> int:
@@ -97,7 +97,7 @@ def _trend(name: str, parameter: str, sign: int, **words: str) -> Statement:
         count = 0
         for _ in range(_TRIALS):
             rates: dict[str, Any] = {field: 10 ** rng.uniform(-3, 0) for field in EXPONENTIAL}
-            low = Point(**rates | {"r": rng.uniform(0, 0.6)})
+            low = replace(Point(**rates), r=rng.uniform(0, 0.6))
             high = replace(low, **{parameter: getattr(low, parameter) + 0.3})
             count += sign * (mtsf(high) - mtsf(low)) > 0
         return count

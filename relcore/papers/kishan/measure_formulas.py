@@ -38,7 +38,7 @@ def _integral(p: Point, reward: str) -> float:
     return float(p.t / 2 * weights @ chain.transient(p.t * (nodes + 1) / 2) @ chain.rewards[reward])
 
 
-def _total(name: str, reward: str, total: Callable[[Point, Any], Any], **words: str) -> Formula:
+def _total(name: str, reward: str, total: Callable[[Point, Any], Any], **words: Any) -> Formula:
     """A total over (0, t) and its transform. Taking s far above every rate lets few nodes give the latter."""
     shift = 40
 

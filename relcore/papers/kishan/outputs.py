@@ -9,7 +9,7 @@ from relcore.audit import Axes, Figure, Table
 from relcore.papers.kishan import example
 from relcore.papers.kishan.example import ALPHAS, CORRELATIONS, MIDDLE_ALPHA
 
-_ROUTES = {
+_ROUTES: dict[str, example.Version] = {
     "printed formulas": example.printed_formulas,
     "paper's model": example.paper_model,
     "correlated system": example.correlated,

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,11 @@ PAIR = ("alpha", "beta", "r")
 RATES = ("theta1", "theta2", *PAIR)
 EXPONENTIAL = (*RATES, "beta1", "beta2")
 GENERAL = (*EXPONENTIAL, "stages")
+
+
+@cache
+def _repair(stages: int, rate: float) -> PhaseType:
+    return PhaseType.erlang(stages, stages * rate)
 
 
 @dataclass(frozen=True)
@@ -64,8 +69,8 @@ class Point:
         return RestingRepairer(
             failure_rate_a=self.theta1,
             failure_rate_b=self.theta2,
-            repair_a=PhaseType.erlang(self.stages, self.stages * self.beta1),
-            repair_b=PhaseType.erlang(self.stages, self.stages * self.beta2),
+            repair_a=_repair(self.stages, self.beta1),
+            repair_b=_repair(self.stages, self.beta2),
             work_rest=self.pair.independent(),
         )
 
@@ -78,11 +83,14 @@ Route = Callable[[Point], Any]
 
 
 def draw(rng: np.random.Generator, names: tuple[str, ...]) -> dict[str, Any]:
-    """Draw the named parameters to three decimals, so that a counterexample can be retyped."""
+    """Draw the named parameters to at most three decimals, so that a counterexample can be retyped."""
 
     def one(name: str) -> float:
         if name == "stages":
             return int(rng.integers(1, 5))
+        if name in ("beta1", "beta2"):
+            # Few values, so that the points share their repair distributions.
+            return int(rng.integers(1, 21)) / 10
         return round(rng.uniform(0.05, 0.9) if name == "r" else rng.uniform(0.1, 2), 3)
 
     return {name: one(name) for name in names}

@@ -1,0 +1,147 @@
+"""What is special to Kishan and Kumar's paper: two models, general repairs, and the printed formulas."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import sympy as sp
+from scipy import stats
+
+from relcore.audit import Formula
+from relcore.distributions import Deterministic
+from relcore.papers import audit
+from relcore.papers.kishan import PAPER, corrected, example, printed
+from relcore.papers.kishan.figure_statements import bends, falls, is_linear, rises_with_r
+from relcore.papers.kishan.points import GENERAL, Point, draw
+from tests.oracles import kishan as oracle
+from tests.oracles import kishan_model, kishan_pair
+
+
+@pytest.fixture(scope="module")
+def results():
+    return {result.id.removeprefix("kishan."): result for result in audit("kishan")}
+
+
+@pytest.mark.parametrize(
+    ("correlated", "profits"), [(False, [379.615, 375.226, 369.254]), (True, [399.904, 421.345, 449.512])]
+)
+def test_exact_profits_move_opposite_ways_in_the_two_models(correlated, profits):
+    exact = [float(kishan_pair.measures("0.05", r, correlated).profit) for r in oracle.CORRELATIONS]
+    assert exact == pytest.approx(profits, abs=5e-4)
+
+
+@pytest.mark.parametrize("r", ["0", "0.25", "0.75", "0.95"])
+@pytest.mark.parametrize("alpha", ["0.01", "0.1"])
+@pytest.mark.parametrize(
+    ("route", "correlated"),
+    [(example.paper_model, False), (example.corrected_formulas, False), (example.correlated, True)],
+)
+def test_measures_match_exact_arithmetic(route, correlated, alpha, r):
+    exact = [float(value) for value in kishan_pair.measures(alpha, r, correlated)]
+    assert route(float(alpha), float(r)) == pytest.approx(exact, rel=1e-9, abs=0)
+
+
+def test_the_oracle_and_the_audit_judge_the_same_curves():
+    assert [float(alpha) for alpha in oracle.ALPHAS] == list(example.ALPHAS)
+    exact = np.array(oracle.curves("profit"), float)
+    np.testing.assert_allclose(example.curves(example.paper_model, "profit"), exact, rtol=1e-10)
+
+
+@pytest.mark.parametrize("measure", ["mtsf", "availability", "profit"])
+def test_the_notes_are_right_that_the_correlated_system_improves_with_r(measure):
+    assert oracle.rises_with_r(oracle.curves(measure, correlated=True))
+    assert rises_with_r(example.curves(example.correlated, measure))
+
+
+def test_the_printed_formulas_also_give_a_profit_that_falls_with_r():
+    assert rises_with_r(-example.curves(example.printed_formulas, "profit"))
+
+
+@pytest.mark.parametrize("correlated", [False, True])
+def test_simulation_holds_the_exact_profit_and_excludes_the_other_two(correlated):
+    at = example.point(0.05, 0.75)
+    system = replace(at.system, work_rest=at.pair) if correlated else at.system
+    estimate = system.simulate("profit", seed=1, events=5_000_000, revenue=500, repair_cost=100)
+    assert float(kishan_pair.measures("0.05", "0.75", correlated).profit) in estimate
+    assert float(kishan_pair.measures("0.05", "0.75", not correlated).profit) not in estimate
+    assert example.printed_formulas(0.05, 0.75).profit(500, 100) not in estimate
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        Deterministic,
+        lambda scale: stats.weibull_min(0.8, scale=scale),
+        lambda scale: stats.lognorm(1.0, scale=scale),
+    ],
+    ids=["deterministic", "weibull", "lognormal"],
+)
+def test_corrected_formulas_hold_beyond_phase_type_repairs(make):
+    def transform(time):
+        if isinstance(time, Deterministic):
+            return lambda s: np.exp(-s * time.value)
+        return lambda s: time.expect(lambda t: np.exp(-s * t), epsabs=0, epsrel=1e-11)
+
+    at = Point(theta1=0.3, theta2=0.2, alpha=0.9, beta=1.4, r=0.4)
+    system = replace(at.system, repair_a=make(1.5), repair_b=make(0.6))
+    terms = corrected.kernel(at.rates, transform(system.repair_a), transform(system.repair_b))
+    solved = system.mttf(), system.availability(), system.busy_fraction()
+    assert corrected.measures(terms) == pytest.approx(solved, rel=1e-8, abs=0)
+
+
+@pytest.mark.parametrize("stages", [1, 3])
+def test_every_closed_form_input_matches_the_chain(stages):
+    at = Point(**draw(np.random.default_rng(1), GENERAL) | {"stages": stages})
+    assert at.terms == pytest.approx({name: at.kernel.named(name) for name in at.terms}, rel=1e-10, abs=0)
+
+
+def test_p14_phi4_is_the_time_in_s4_only_for_exponential_repairs():
+    for stages, agrees in ((1, True), (2, False)):
+        terms = Point(stages=stages).terms
+        assert (terms["p14"] * terms["phi4"] == pytest.approx(corrected.time_in_s4(terms))) is agrees
+
+
+def test_general_formulas_are_judged_at_non_exponential_repairs_too():
+    claims = {claim.id: claim for claim in PAPER.claims if isinstance(claim, Formula)}
+    for name in ("p10", "p15_4", "phi1", "z1", "eq36", "eq37", "eq39", "eq40", "eq42", "eq43"):
+        rng = np.random.default_rng(1)
+        assert {claims[f"kishan.{name}"].sample(rng)["stages"] for _ in range(12)} > {1}
+
+
+def test_printed_formulas_take_symbols():
+    symbols = kishan_model.theta1, kishan_model.theta2, kishan_model.a, kishan_model.b, 0
+    terms = printed.kernel(printed.Rates(*symbols), kishan_model.G1, kishan_model.G2)
+    assert oracle.same(terms["p15_4"], kishan_model.p(1, 5, via=4))
+    assert not oracle.same(terms["p15_4"], kishan_model.p(1, 1, via=4))
+
+
+def test_the_oracle_refuses_an_identity_that_only_its_witness_satisfies():
+    with pytest.raises(ArithmeticError, match="neither proved nor refuted"):
+        oracle.same(kishan_model.theta1, sp.Rational(oracle.WITNESS[kishan_model.theta1]))
+
+
+def test_bend_is_the_gap_from_the_chord_as_a_share_of_the_fall():
+    x = np.linspace(0, 1, 11)
+    lines = np.array([7 - 3 * x, 2 * (1 - x) ** 2])
+    assert bends(lines) == pytest.approx([0, 0.25])
+    assert falls(lines) and not falls(-lines)
+    assert is_linear(lines[:1]) and not is_linear(lines)
+
+
+def test_a_narrow_range_of_alpha_would_pass_as_linear():
+    for measure in ("mtsf", "profit"):
+        lines = example.curves(example.paper_model, measure)
+        assert is_linear(lines[:, :5]) and not is_linear(lines)
+
+
+def test_the_profit_statement_is_contradicted_and_reports_both_models(results):
+    result = results["figure3.rises-with-r"]
+    assert result.verdict == "contradicted"
+    for correlated in (False, True):
+        assert f"{float(kishan_pair.measures('0.05', '0.75', correlated).profit):.1f}" in result.computed
+
+
+def test_a_slip_is_not_charged_to_the_formulas_that_use_it(results):
+    assert {results[name].verdict for name in ("phi1", "phi2", "phi4")} == {"misprint"}
+    assert {results[name].verdict for name in ("eq37", "eq38", "eq39", "eq41", "eq44")} == {"reproduced"}
+    assert all("inherited" in results[f"exponential.{name}"].note for name in ("phi1", "phi2", "phi4"))
