@@ -1,0 +1,84 @@
+"""The search for the slip behind the three values in the paper of Bhardwaj et al."""
+
+import ast
+
+import numpy as np
+import pytest
+
+from relcore.papers.bhardwaj import corrected, printed
+from relcore.papers.bhardwaj.changes import Calculation
+from relcore.papers.bhardwaj.example import INPUTS
+from relcore.papers.bhardwaj.search import Targets, search_changes, search_inputs
+from relcore.papers.bhardwaj.worksheet import Worksheet
+
+PUBLISHED = Targets(300, 0.970397, 0.040428)
+
+
+def as_if_printed(formulas, **inputs):
+    sheet = Worksheet(INPUTS, **inputs).fill(formulas)
+    return Targets(round(sheet["MTSF"]), round(abs(sheet["A0"]), 6), round(sheet["B0"], 6))
+
+
+@pytest.mark.parametrize(
+    ("planted", "cause"),
+    [
+        ({"P12": "p*s1/(1 - q*s2)"}, "in P12, p · s2 becomes p · s1"),
+        ({"mu1": "1/(1 + q*s2)"}, "in μ1, 1 − q · s2 becomes 1 + q · s2"),
+        ({"P10": "r2/(1 - q*s2)"}, "in P10, r2 · q becomes r2"),
+        ({"mu2": "1/1 - s2"}, "in μ2, 1 / (1 − s2) becomes 1 / 1 − s2"),
+        ({"s2": "0.57"}, "in s2, 1 − r2 becomes 0.57"),
+        ({"r1": "0.07"}, "in r1, 0.7 becomes 0.07"),
+    ],
+    ids=["index", "sign", "factor", "bracket", "complement", "input"],
+)
+def test_finds_a_planted_slip(planted, cause):
+    targets = as_if_printed({"r1": "0.7"} | corrected.CALCULATION | planted)
+    outcome = search_changes(corrected.CALCULATION, targets, at_once=1)
+    assert cause in outcome.causes
+    assert outcome.counts["all three"] >= 1
+
+
+def test_finds_a_planted_pair_of_slips():
+    planted = corrected.CALCULATION | {"P12": "p*s1/(1 - q*s2)", "mu3": "1/(1 - r1)"}
+    targets = as_if_printed(planted)
+    assert not search_changes(corrected.CALCULATION, targets, at_once=1).causes
+    causes = search_changes(corrected.CALCULATION, targets, at_once=2).causes
+    assert "in P12, p · s2 becomes p · s1; in μ3, 1 − s1 becomes 1 − r1" in causes
+
+
+def test_finds_planted_inputs():
+    targets = as_if_printed(printed.CALCULATION, p=0.03, a=0.85, r1=0.4, r2=0.15)
+    causes = search_inputs(printed.CALCULATION, targets).causes
+    assert list(causes) == ["p = 0.03, a = 0.85, r1 = 0.4, r2 = 0.15"]
+
+
+def test_changes_in_one_formula_combine_as_if_made_in_its_text():
+    calculation = Calculation({"x": "3.0", "y": "5.0", "z": "x*(y - x)"}, retyped=[])
+    outer, inner = calculation.sites
+    (found,) = calculation.results([outer, inner], ["z"])
+    rows, columns = ([ast.unparse(variant) for variant in site.variants] for site in (outer, inner))
+    assert found[rows.index("x / (y - x)"), columns.index("y + x")] == 3 / (5 + 3)
+    assert found[rows.index("y * (y - x)"), columns.index("1 - x")] == 5 * (1 - 3)
+    assert np.isinf(found[rows.index("x / (y - x)"), columns.index("x - x")])
+
+
+@pytest.mark.parametrize("formulas", [printed.CALCULATION, corrected.CALCULATION], ids=["printed", "right"])
+def test_no_single_change_and_no_round_inputs_give_the_published_pair(formulas):
+    assert not search_changes(formulas, PUBLISHED, at_once=1).causes
+    assert not search_inputs(formulas, PUBLISHED).causes
+
+
+def test_one_slip_made_twice_gives_the_published_pair_and_chance_would_not():
+    outcome = search_changes(printed.CALCULATION, PUBLISHED, at_once=2)
+    assert "in P01, 1 − q becomes 1 − p; in P03, 1 − q becomes 1 − p" in outcome.causes
+    assert all(cause.startswith("in P01") and "; in P03" in cause for cause in outcome.causes)
+    assert 0 < outcome.chance < 1e-3
+    assert outcome.counts["MTSF"] > 1000
+    assert outcome.counts["all three"] == 0
+
+
+def test_chance_counts_the_decoys_that_are_hit():
+    exact = as_if_printed(printed.CALCULATION, p=0.03, a=0.85, r1=0.4, r2=0.15)
+    on, beside = (search_inputs(printed.CALCULATION, exact._replace(busy=exact.busy + e)) for e in (0, 1e-6))
+    assert not beside.causes
+    assert beside.chance - on.chance == pytest.approx(1 / (2001**2 - 1), rel=1e-6, abs=0)
