@@ -47,10 +47,15 @@ def require(totals: Totals, what: str) -> None:
         )
 
 
-def ratio(top: Totals, bottom: Totals) -> Estimate:
+def ratio(top: Totals, bottom: Totals, least_margin: float = 0.0) -> Estimate:
     """The ratio of two positive sums. The interval is symmetric in its logarithm, so it stays positive."""
-    value, spread = _quotient(top, bottom), np.exp(_log_margin(top, bottom))
+    value, spread = _quotient(top, bottom), np.exp(max(_log_margin(top, bottom), least_margin))
     return Estimate(value, float(value / spread), float(value * spread))
+
+
+def mean(total: Totals, count: Totals) -> Estimate:
+    """The mean of some positive times. N equal times still leave room for an odd one of chance 5/N."""
+    return ratio(total, count, least_margin=5 / count.sum())
 
 
 def share(part: Totals, rest: Totals, whole: float = 1.0) -> Estimate:

@@ -13,7 +13,7 @@ import numpy as np
 from relcore.simulation import decay
 from relcore.simulation.arguments import number, whole_number
 from relcore.simulation.engine import Model
-from relcore.simulation.estimate import Estimate, ratio, require, share, signed_ratio
+from relcore.simulation.estimate import Estimate, mean, ratio, require, share, signed_ratio
 from relcore.simulation.experiments import Batch, Budget, cycles, runs
 
 # An event due exactly at t, such as the end of a fixed lifetime, must not slip past it by rounding.
@@ -70,7 +70,7 @@ class _Mortal:
         tally = self._runs(self._model(**options), until_failure=True).tally
         # Every batch finishes one run, however long, so only a second shows that the budget was enough.
         require(tally["runs"] - 1, "further failures after each batch's first")
-        return ratio(tally["up"], tally["runs"])
+        return mean(tally["up"], tally["runs"])
 
     def _chance(self, t: float, *, up: bool, until_failure: bool) -> Estimate:
         if self._time(t) == 0:
@@ -119,11 +119,11 @@ class _Repairable(_Mortal):
 
     def mean_up_time(self) -> Estimate:
         tally = self._with_failures()
-        return ratio(tally["up"], tally["failures"])
+        return mean(tally["up"], tally["failures"])
 
     def mean_down_time(self) -> Estimate:
         tally = self._with_failures()
-        return ratio(tally["down"], tally["failures"])
+        return mean(tally["down"], tally["failures"])
 
     def expected_up_time(self, t: float) -> Estimate:
         if self._time(t) == 0:

@@ -1,0 +1,37 @@
+import numpy as np
+import pytest
+from scipy import integrate, special, stats
+
+from relcore import PhaseType
+from relcore.simulation.times import DowntonPairs, sampler
+from tests.simulation.examples import PHASED
+
+
+@pytest.mark.parametrize("distribution", [PHASED.lifetime, PHASED.repair, PhaseType.erlang(4, 2)])
+def test_walks_through_phases_have_the_right_law(distribution):
+    times = sampler("lifetime", distribution)(np.random.default_rng(1), 2_000)[0]
+    assert stats.kstest(times, distribution.cdf).pvalue > 0.001
+
+
+def test_pairs_follow_the_papers_joint_density():
+    alpha, beta, r = 1.5, 0.5, 0.6
+
+    def density(y, x):
+        bessel = special.i0(2 * np.sqrt(alpha * beta * r * x * y))
+        return alpha * beta * (1 - r) * np.exp(-alpha * x - beta * y) * bessel
+
+    work, rest = DowntonPairs(alpha, beta, r)(np.random.default_rng(1), 200_000)
+    for x, y in [(0.5, 2), (3, 2), (0.5, 10), (3, 10)]:
+        exact = integrate.dblquad(density, 0, x, 0, y)[0]
+        assert stats.binomtest(np.count_nonzero((work < x) & (rest < y)), work.size, exact).pvalue > 0.001
+
+
+def test_an_almost_endless_walk_is_refused():
+    restless = PhaseType([1, 0], [[-1, 1], [1 - 1e-9, -1]])
+    with pytest.raises(ValueError, match="repair_a changes phase"):
+        sampler("repair_a", restless)(np.random.default_rng(1), 100)
+
+
+def test_negative_times_are_refused():
+    with pytest.raises(ValueError, match="lifetime gave a time that is negative"):
+        sampler("lifetime", stats.norm())(np.random.default_rng(1), 100)
