@@ -79,9 +79,7 @@ class LevelQBD:
             ):
                 if width != size or (len(run) > 1 and width != run._phases):
                     wanted = size if width != size else run._phases
-                    raise ValueError(
-                        f"levels[{index}] has {width} columns in {name}, but leads to {wanted} phases that way"
-                    )
+                    raise ValueError(f"levels[{index}] needs {wanted} columns in {name}, but has {width}")
         checks.size("levels", len(self))
         first = np.eye(1, sizes[1])[0]
         self._initial = checks.distribution("initial", first if initial is None else initial, sizes[1])
@@ -108,7 +106,7 @@ class LevelQBD:
         return self._sweep.mean_time_to_top
 
     def top_visits(self) -> TopVisits:
-        """Return the long-run shares of time below and at the top level, and the rate and mean lengths of stays.
+        """Return the long-run shares of time below and at the top, and the rate and mean lengths of stays.
 
         Each is right on its own, so a mean stay is accurate even where the frequency underflows to 0.
         """

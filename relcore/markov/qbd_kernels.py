@@ -1,10 +1,10 @@
 """Subtraction-free elimination of a level-dependent QBD, from the bottom level up.
 
 With the levels below it removed, a level moves within itself at the rates ``local + down @ passage``, where
-``passage`` says in which phase the level is re-entered from each phase of the one below. Each pivot is the sum
-of the rates that leave a phase. Times and long-run probabilities change geometrically from level to level,
-so they are wide numbers. The blocks do not, so they are doubles for as long as that is provably safe; the
-same code compiles for wide blocks when it is not.
+``passage`` says in which phase the level is re-entered from each phase of the one below. Each pivot is the
+sum of the rates that leave a phase. Times and long-run probabilities change geometrically from level to
+level, so they are wide numbers. The blocks do not, so they are doubles for as long as nothing can underflow;
+the same code compiles for wide blocks when something might.
 """
 
 import math
@@ -65,6 +65,8 @@ def _risky(a: Any) -> Any:
 
 @njit(cache=True)
 def _plus_product(total: complex, factor: Any, value: complex) -> complex:
+    if isinstance(factor, float) and total.imag == value.imag and total.real:
+        return wide.make(total.real + factor * value.real, total.imag)  # the usual case, with one range check
     return wide.add(total, wide.mul(_wide(factor), value))
 
 
@@ -91,6 +93,7 @@ def ascend(
         the mean time to climb these levels. The margin is the last pivot as a share of the rates that it
         sums, or ``-inf`` if an earlier pivot is not positive.
     """
+    # Unsigned indices spare Numba a test for negative ones in every inner loop.
     phases, width = np.uint64(factors.shape[1]), np.uint64(factors.shape[2])
     above, one = width - phases, np.uint64(1)
     zero = _like(factors[0, 0, 0], ZERO)
@@ -104,15 +107,15 @@ def ascend(
             for j in range(width):
                 block[i, j] = zero
         for e in range(len(entries.row)):
-            i, column = np.uint64(entries.row[e]), entries.column[e]
+            row, column = np.uint64(entries.row[e]), entries.column[e]
             rate = _rate(zero, entries.constant[e], entries.slope[e], weights[level])
             if column >= 0:
-                block[i, np.uint64(column)] = _add(block[i, np.uint64(column)], rate)
+                block[row, np.uint64(column)] = _add(block[row, np.uint64(column)], rate)
                 continue
-            k = np.uint64(column + len(times))
-            clock[i] = _plus_product(clock[i], rate, times[k])
+            lower = np.uint64(column + len(times))
+            clock[row] = _plus_product(clock[row], rate, times[lower])
             for j in range(phases):
-                block[i, j] = _add(block[i, j], _mul(rate, passage[k, j]))
+                block[row, j] = _add(block[row, j], _mul(rate, passage[lower, j]))
 
         for k in range(phases):
             pivot = zero
@@ -144,7 +147,7 @@ def ascend(
         for j in range(above):
             entered[j] = zero
         for done in range(phases):
-            k = phases - one - done
+            k = phases - one - done  # type: ignore[assignment]
             time = clock[k]
             for j in range(above):
                 onward[k, j] = block[k, phases + j]

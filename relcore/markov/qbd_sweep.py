@@ -121,8 +121,10 @@ class Sweep:
 
 def _stages(runs: Sequence[Levels]) -> Iterator[_Stage]:
     for levels in runs:
-        # At least 100 levels, so that the fronts of large blocks take little room too.
-        length = max(_STAGE_ENTRIES // (levels._phases * (levels._phases + levels._above)), 100)
+        # With large blocks, the square root balances the room for factors against that for fronts.
+        length = max(
+            _STAGE_ENTRIES // (levels._phases * (levels._phases + levels._above)), math.isqrt(len(levels))
+        )
         for first in range(0, len(levels), length):
             yield _Stage(levels, levels._weights[first : first + length])
 

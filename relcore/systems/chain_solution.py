@@ -86,9 +86,9 @@ class ChainSolution:
                 return self.chain.transient(t, kind)
         return self.chain.occupancy(t, kind.removesuffix("_time"))
 
-    def stationary(self, given: slice | None = None) -> Floats:
-        """Return the long-run distribution, or that given a range of states."""
-        return self.chain.stationary() if given is None else self.chain.stationary(np.r_[given])
+    def stationary(self, given: Mask | None = None) -> Floats:
+        """Return the long-run distribution, or that given a set of states."""
+        return self.chain.stationary() if given is None else self.chain.stationary(given)
 
     @cached_property
     def _mttf(self) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 
 from relcore.distributions import PhaseType
 from relcore.markov import CTMC, checks
-from relcore.markov.checks import Floats
+from relcore.markov.checks import Floats, Mask
 from relcore.markov.qbd import MAX_LISTED_STATES
 from relcore.systems.base import System
 from relcore.systems.chain_solution import ChainSolution
@@ -71,8 +71,8 @@ class PhaseTypeStandby(System):
     def chain(self) -> CTMC:
         """Return the labelled chain.
 
-        Its states are ``(level, lifetime phase, repair phase)``. Phases count from 0, and are ``None`` when no
-        unit is online or none is in repair.
+        Its states are ``(level, lifetime phase, repair phase)``. Phases count from 0, and are ``None`` when
+        no unit is online or none is in repair.
 
         Raises:
             ValueError: If there are over 2 million states or 10 million transitions.
@@ -103,8 +103,8 @@ class PhaseTypeStandby(System):
 
         Args:
             start: ``"new"``: all units are new, and the mean is :meth:`mttf`. ``"restored"``: a down period
-                has just ended, and the mean is :meth:`mean_up_time`. ``"stationary"``: no unit has failed, and
-                the online one is in its long-run phase given that.
+                has just ended, and the mean is :meth:`mean_up_time`. ``"stationary"``: no unit has failed,
+                and the online one is in its long-run phase given that.
         """
         if start not in ("new", "restored", "stationary"):
             raise ValueError(f"start must be 'new', 'restored' or 'stationary', not {start!r}")
@@ -124,11 +124,12 @@ class PhaseTypeStandby(System):
         """Return the long-run distribution of a down period: what is left of the repair then in progress."""
         if self.units == 1:
             return self.repair
-        entering = self.lifetime.exit_rates @ self._given(self.units - 1).reshape(self._full.shape)
+        failures, (m, k) = self.lifetime.exit_rates, self._full.shape
+        entering = failures @ self._given(self.units - 1, np.repeat(failures > 0, k)).reshape(m, k)
         return PhaseType(entering / entering.sum(), self.repair.T, exit_rates=self.repair.exit_rates)
 
     def _solve(self) -> ChainSolution | QBDSolution:
-        model = self._used
+        model = self._full.without_unreachable_phases()
         if model.width > DENSE_PHASES:
             return ChainSolution(model.chain())
         return QBDSolution(model.qbd, model.shape[0], model.chain)
@@ -138,18 +139,21 @@ class PhaseTypeStandby(System):
         return StandbyLevels(self.units, self.lifetime, self.repair, self.standby_rate)
 
     @cached_property
-    def _used(self) -> StandbyLevels:
-        return self._full.without_unreachable_phases()
-
-    @cached_property
     def _stationary(self) -> Floats:
-        return self._full.spread(self._solved.stationary())
+        return self._shares(None)
 
-    def _given(self, level: int) -> Floats:
-        """Return the long-run distribution of the phase given the level, however unlikely that level is."""
-        return self._full.spread(self._solved.stationary(self._used.span(level)))[self._full.span(level)]
+    def _given(self, level: int, phases: Mask | bool = True) -> Floats:
+        """Return a level's long-run distribution given some of its phases, however unlikely they are."""
+        given = np.zeros(self._full.size, dtype=bool)
+        given[self._full.span(level)] = phases
+        return self._shares(given)[self._full.span(level)]
 
-    @property
-    def _solved(self) -> ChainSolution | QBDSolution:
+    def _shares(self, given: Mask | None) -> Floats:
         assert isinstance(self._solution, ChainSolution | QBDSolution)
-        return self._solution
+        solved = self._full.reachable_states()
+        values = self._solution.stationary(None if given is None else given[solved])
+        if solved.all():
+            return values
+        shares = np.zeros(self._full.size)
+        shares[solved] = values
+        return shares

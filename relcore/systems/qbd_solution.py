@@ -3,10 +3,8 @@
 from collections.abc import Callable
 from functools import cached_property
 
-import numpy as np
-
 from relcore.markov import CTMC
-from relcore.markov.checks import Floats
+from relcore.markov.checks import Floats, Mask
 from relcore.markov.qbd import LevelQBD
 from relcore.systems.chain_solution import ChainSolution
 from relcore.systems.solution import Curve, Cycle
@@ -39,9 +37,9 @@ class QBDSolution:
     def curve(self, kind: Curve, t: Floats) -> Floats:
         return self._listed.curve(kind, t)
 
-    def stationary(self, given: slice | None = None) -> Floats:
-        """Return the long-run distribution, or that given a range of states."""
-        return self._stationary if given is None else self._levels.stationary(np.r_[given])
+    def stationary(self, given: Mask | None = None) -> Floats:
+        """Return the long-run distribution, or that given a set of states."""
+        return self._stationary if given is None else self._levels.stationary(given)
 
     @cached_property
     def _stationary(self) -> Floats:

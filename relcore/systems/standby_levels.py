@@ -98,14 +98,10 @@ class StandbyLevels:
         lifetime, repair = map(_restricted, (self.lifetime, self.repair), self._reachable)
         return replace(self, lifetime=lifetime, repair=repair)
 
-    def spread(self, values: Floats) -> Floats:
-        """Return values on the states of :meth:`without_unreachable_phases`, with 0 for the other states."""
-        if len(values) == self.size:
-            return values
+    def reachable_states(self) -> Mask:
+        """Return the states that :meth:`without_unreachable_phases` keeps."""
         life, repair = self._reachable
-        result = np.zeros(self.size)
-        result[np.concatenate([life, np.tile(np.kron(life, repair), self.units - 1), repair])] = values
-        return result
+        return np.concatenate([life, np.tile(np.kron(life, repair), self.units - 1), repair])
 
     @cached_property
     def _reachable(self) -> tuple[Mask, ...]:
