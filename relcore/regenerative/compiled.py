@@ -6,9 +6,6 @@ from typing import Any
 import numpy as np
 from numba import njit
 
-# exp(-45) is far below rounding error beside the panels nearer the origin.
-_DAMPED_OUT = 45.0
-
 
 @njit(cache=True)
 def legendre_transforms(s: Any, lefts: Any, widths: Any, order: int) -> Any:
@@ -21,13 +18,11 @@ def legendre_transforms(s: Any, lefts: Any, widths: Any, order: int) -> Any:
     bessel = np.empty(order, np.complex128)
     for i in range(s.size):
         for j in range(lefts.size):
-            if s[i].real * lefts[j] > _DAMPED_OUT:
-                continue
             z = s[i] * (widths[j] / 2)
             size = abs(z)
             factor = widths[j] * cmath.exp(-s[i] * lefts[j])
             if size > order:
-                far_end = cmath.exp(-2 * z) if z.real < _DAMPED_OUT else 0j
+                far_end = cmath.exp(-2 * z)
                 inverse = 1 / z
                 below, current = (1 + far_end) * inverse / 2, (1 - far_end) * inverse / 2
                 for k in range(order):
@@ -51,11 +46,26 @@ def legendre_transforms(s: Any, lefts: Any, widths: Any, order: int) -> Any:
 
 
 @njit(cache=True)
-def pass_through(flows: Any, s: Any, first: int, exits: Any, starts: Any, targets: Any, rates: Any) -> None:
-    """Move the flow into each column from ``first`` on to the lower columns that its state feeds."""
+def pass_through(
+    flows: Any, columns: Any, s: Any, width: int, exits: Any, starts: Any, targets: Any, rates: Any
+) -> Any:
+    """Return the first ``width`` columns, once each later one has passed its flow to the lower ones it feeds.
+
+    ``flows`` has a row for each s and an entry for each of ``columns``. The last three arguments are the
+    rates between columns in CSR form, and ``exits`` are the total rates of leaving.
+    """
+    result = np.empty((s.size, width), np.complex128)
+    row = np.empty(exits.size, np.complex128)
     for i in range(s.size):
-        for column in range(flows.shape[1] - 1, first - 1, -1):
-            if flows[i, column] != 0:
-                sojourn = flows[i, column] / (s[i] + exits[column])
+        for column in range(row.size):
+            row[column] = 0
+        for j in range(columns.size):
+            row[columns[j]] = flows[i, j]
+        for column in range(row.size - 1, width - 1, -1):
+            if row[column] != 0:
+                sojourn = row[column] / (s[i] + exits[column])
                 for entry in range(starts[column], starts[column + 1]):
-                    flows[i, targets[entry]] += sojourn * rates[entry]
+                    row[targets[entry]] += sojourn * rates[entry]
+        for column in range(width):
+            result[i, column] = row[column]
+    return result

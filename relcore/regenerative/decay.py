@@ -48,8 +48,10 @@ def decay_rate(kernel: Kernel, mean: float) -> float:
             return limit
         low, high = high, min(2 * high, limit - (limit - high) / 16 if limit < math.inf else math.inf)
     # Scaled to about 1, because the root finder multiplies values that may be as small as 1e-300.
-    unit = least_pivot(low)
+    unit = least_pivot(0.0)
     share = brentq(lambda x: least_pivot(x * high) / unit, low / high, 1.0, xtol=1e-300, rtol=_PRECISION)
+    if limit == math.inf and abs(least_pivot(share * high)) > 1e-3 * unit:
+        raise ArithmeticError("the decay rate lies where the transform is beyond the range of a double")
     return float(share * high)
 
 
@@ -74,7 +76,7 @@ def _tail_rate(piece: Piece) -> float:
         return math.inf
     y = piece.scale * 2.0 ** np.arange(400)
     with np.errstate(all="ignore"):
-        logs = piece.logpdf(y) if piece.logpdf else np.log(piece.pdf(y))
+        logs = piece.excess.logpdf(y) if piece.excess else np.log(piece.pdf(y))
     known = np.count_nonzero(np.logical_and.accumulate(np.isfinite(logs)))
     if known < 3:
         return math.inf

@@ -1,7 +1,7 @@
 """The Laplace transform of the Markov-renewal kernel, and the solution of the renewal equations."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
@@ -65,7 +65,7 @@ class Kernel:
         ``with_start`` includes the row of an initial state that has no clock, and so no table.
         """
         flows = {
-            hub: sum(np.exp(-s * delay)[:, None] * table.laplace(s) for delay, table in own)
+            hub: reduce(np.add, (table.laplace(s, delay) for delay, table in own))
             for hub, own in tables.items()
         }
         return self._gather(flows, s - tilt, with_start)
@@ -76,15 +76,13 @@ class Kernel:
 
         layout = self.layout
         rows = np.zeros((s.size, len(layout.hubs), layout.width), complex)
-        for hub in range(len(layout.hubs)):
-            spread = np.zeros((s.size, layout.size), complex)
-            if hub in flows:
-                spread[:, self.periods[hub].columns] = flows[hub]
-            elif with_start and hub not in self.periods:
-                spread += self._start / (s + self._start[END:].sum())[:, None]
-            if layout.passing:
-                pass_through(spread, s, layout.width, *self._passing)
-            rows[:, hub] = spread[:, : layout.width]
+        sources = {hub: (flow, self.periods[hub].columns) for hub, flow in flows.items()}
+        if with_start and 0 not in self.periods:
+            columns = np.flatnonzero(self._start)
+            sources[0] = self._start[columns] / (s + self._start[END:].sum())[:, None], columns
+        for hub, (flow, columns) in sources.items():
+            flow = np.asarray(flow, complex).reshape(s.size, -1)
+            rows[:, hub] = pass_through(flow, columns.astype(np.int64), s, layout.width, *self._passing)
         return rows
 
 

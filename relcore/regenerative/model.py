@@ -45,7 +45,7 @@ class ClockedModel:
     initial: str
 
     def reachable(self) -> "ClockedModel":
-        """Return the model without the states and clocks that are never met."""
+        """Return the model without the states, moves and clocks that are never met."""
         states = {self.initial: self.states[self.initial]}
         queue = [self.initial]
         for name in queue:
@@ -53,6 +53,9 @@ class ClockedModel:
                 if target not in states:
                     states[target] = self.states[target]
                     queue.append(target)
+        for name, state in states.items():
+            if not all(state.moves.values()):
+                states[name] = replace(state, moves={t: rate for t, rate in state.moves.items() if rate})
         used = {state.clock for state in states.values()}
         return ClockedModel(states, {c: d for c, d in self.clocks.items() if c in used}, self.initial)
 

@@ -14,9 +14,14 @@ ORDER = 16
 _TOLERANCE = 1e-10
 _MAX_PANELS = 4_000
 _UNDERFLOW = 1e-290
+# exp(-s x) is a polynomial of this order, to rounding error, while |s| x is below the first; it is negligible
+# once Re s x is above the second.
+_SMOOTH, _DAMPED_OUT = 3.0, 45.0
 
 _NODES, WEIGHTS = legendre.leggauss(ORDER)
-_TO_COEFFICIENTS = (np.arange(ORDER) + 0.5)[:, None] * legendre.legvander(_NODES, ORDER - 1).T * WEIGHTS
+_NORMS = (np.arange(ORDER) + 0.5)[:, None]
+_TO_VALUES = legendre.legvander(_NODES, ORDER - 1)
+_TO_COEFFICIENTS = _NORMS * _TO_VALUES.T * WEIGHTS
 
 
 @dataclass(frozen=True)
@@ -36,7 +41,7 @@ class Samples:
 
 @dataclass(frozen=True)
 class Table:
-    """A density on panels, shape (panels, ORDER, columns), and a point mass at 0, shape (columns,)."""
+    """A density on ascending panels, shape (panels, ORDER, columns), and a point mass at 0 in each column."""
 
     lefts: Floats
     widths: Floats
@@ -47,14 +52,36 @@ class Table:
         """Return the mass of each column."""
         return self.atom + self.widths @ self.coefficients[:, 0]
 
-    def laplace(self, s: Any) -> Any:
-        """Return the transform, shape (s, columns), for complex ``s`` with no negative real part."""
+    def laplace(self, s: Any, delay: float) -> Any:
+        """Return the transform after a delay, shape (s, columns), at complex ``s`` with Re s ≥ 0."""
         from relcore.regenerative.compiled import legendre_transforms
 
-        weights = legendre_transforms(s, self.lefts, self.widths, ORDER)
-        terms = self.lefts.size * ORDER
-        parts = weights.reshape(2, s.size, terms) @ self.coefficients.reshape(terms, self.atom.size)
-        return self.atom + parts[0] + 1j * parts[1]
+        lefts, widths, coefficients = self._as_seen_by(s)
+        weights = legendre_transforms(s, lefts + delay, widths, ORDER).reshape(2, s.size, -1)
+        result = np.empty((s.size, self.atom.size), complex)
+        result.real, result.imag = weights @ coefficients.reshape(-1, self.atom.size)
+        if self.atom.any():
+            result += np.outer(np.exp(-s * delay), self.atom)
+        return result
+
+    def _as_seen_by(self, s: Any) -> tuple[Floats, Floats, Floats]:
+        """Drop the panels that exp(-s x) damps out, and merge those over which it is one polynomial."""
+        rights = self.lefts + self.widths
+        with np.errstate(over="ignore"):
+            merged = np.count_nonzero(rights * np.abs(s).max() <= _SMOOTH)
+            kept = slice(merged, np.count_nonzero(self.lefts * s.real.min() <= _DAMPED_OUT))
+        if not merged:
+            return self.lefts[kept], self.widths[kept], self.coefficients[kept]
+        width = rights[merged - 1]
+        places = 2 * nodes(self.lefts[:merged], rights[:merged]) / width - 1
+        shares = (self.widths[:merged, None] / width * WEIGHTS)[..., None] * _TO_VALUES
+        projection = legendre.legvander(places, ORDER - 1).transpose(0, 2, 1) @ shares
+        first = np.hstack(projection) @ np.vstack(self.coefficients[:merged]) * _NORMS
+        return (
+            np.append(0.0, self.lefts[kept]),
+            np.append(width, self.widths[kept]),
+            np.concatenate([first[None], self.coefficients[kept]]),
+        )
 
 
 def nodes(lefts: Floats, rights: Floats) -> Floats:
@@ -92,7 +119,8 @@ def tabulate(sample: Callable[[Floats, Floats], Samples], breaks: Floats, atom: 
         halves = [half for ends in zip(lefts[~good], rights[~good], strict=True) for half in _split(*ends)]
         lefts, rights = np.reshape(halves, (-1, 2)).T
     lefts, widths, coefficients = map(np.concatenate, zip(*accepted, strict=True))
-    return Table(lefts, widths, coefficients, atom)
+    order = np.argsort(lefts)
+    return Table(lefts[order], widths[order], coefficients[order], atom)
 
 
 def _split(left: float, right: float) -> list[tuple[float, float]]:

@@ -93,7 +93,7 @@ class Period:
                 return np.append(0.0, y[: over.argmax() + 1])
         if piece.length < math.inf:
             return np.concatenate([[0.0], octaves, [piece.length]])
-        self.endless = True
+        self.endless |= growth <= 0
         return np.append(0.0, octaves[: np.count_nonzero(survival > _NEGLIGIBLE**2) + 1])
 
     def _sample(self, piece: Piece, growth: float, lefts: Floats, rights: Floats) -> Samples:
@@ -130,8 +130,8 @@ def _weights(piece: Piece, growth: float, y: Floats, survival: Floats, density: 
     if growth <= 0:
         return survival * np.exp(exponent), density * np.exp(exponent)
     log_density = np.log(density)
-    if piece.logpdf and (lost := density < 1e-280).any():
-        log_density[lost] = piece.logpdf(y[lost])
+    if piece.excess and (lost := density < 1e-280).any():
+        log_density[lost] = piece.excess.logpdf(y[lost])
     # SciPy has no logarithm of most survival functions, and denormal values are too coarse to magnify.
     log_survival = np.where(survival > 1e-280, np.log(survival), -np.inf)
     return np.exp(log_survival + exponent), np.exp(log_density + exponent)

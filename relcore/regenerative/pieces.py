@@ -22,7 +22,7 @@ class Piece:
         scale: A time over which it changes appreciably.
         sf: Its part of the survival function.
         pdf: Its part of the density, if any.
-        logpdf: The logarithm of that, where it is known beyond the underflow of the density.
+        excess: The SciPy distribution that both come from, if they do.
         atom: The probability of expiry exactly at ``delay``.
     """
 
@@ -31,7 +31,7 @@ class Piece:
     scale: float
     sf: Callable[[Floats], Floats] = np.ones_like
     pdf: Callable[[Floats], Floats] | None = None
-    logpdf: Callable[[Floats], Floats] | None = None
+    excess: Any = None
     atom: float = 0.0
 
 
@@ -45,7 +45,7 @@ def whole(duration: Any) -> list[Piece]:
         return [Piece(0.0, math.inf, duration.mean(), duration.sf, duration.pdf)]
     excess = unshifted(duration)
     length, median = float(excess.support()[1]), float(excess.median())
-    return [*wait, Piece(low, length, median, excess.sf, excess.pdf, excess.logpdf)]
+    return [*wait, Piece(low, length, median, excess.sf, excess.pdf, excess)]
 
 
 def edges(pieces: list[Piece], horizon: float) -> list[Piece]:
@@ -55,9 +55,9 @@ def edges(pieces: list[Piece], horizon: float) -> list[Piece]:
     if the only edge is at time 0, where it causes no kink.
     """
     last = pieces[-1]
-    lower = replace(last, length=horizon, sf=lambda y: (last.sf(y) if last.pdf else 0 * y) - 1, logpdf=None)
     if last.pdf is None:
-        return [lower]
+        return [replace(last, length=horizon, sf=lambda y: -np.ones_like(y))]
+    lower = Piece(last.delay, horizon, last.scale, lambda y: -last.excess.cdf(y), last.pdf)
     height = _final_height(last)
     if height == 0:
         return [lower] if last.delay else []

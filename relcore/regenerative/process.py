@@ -1,6 +1,7 @@
 """A Markov-regenerative process, solved for its means, its long run and its transients."""
 
 import math
+from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
@@ -63,12 +64,10 @@ class Process:
         up = self.probabilities(times)[:, 0]
         small = up < _SMALL
         if small.any() and lattice.fixed_cycle(self._kernel) is None:
-            try:
-                rate = self.decay_rate
-            except decay.HeavyTailError:
-                return up
-            # A little less than the decay rate, at which the transform may diverge.
-            up[small] = self._transient.tail(times[small], up[small], 0.995 * rate)
+            # Without a decay rate the values keep the absolute accuracy that they have.
+            with suppress(decay.HeavyTailError, ArithmeticError):
+                # A little less than the decay rate, at which the transform may diverge.
+                up[small] = self._transient.tail(times[small], up[small], 0.995 * self.decay_rate)
         return up
 
     def time_spent(self, times: Floats) -> Floats:

@@ -54,8 +54,9 @@ class Transient:
             series = Series(lambda s: transform(s)[:, :1] * (s / (s - tilt))[:, None], end)
             values, errors = series.invert(times[band], _aim, 4 * _EASY_TERMS, frequency=self._rhythm(end))
             shrink = np.exp(-tilt * times[band])
-            better = (errors[:, 0] < 1e-3 * values[:, 0]) & (errors[:, 0] * shrink < _REQUIRED)
-            result[band] = np.where(better, values[:, 0] * shrink, rough[band])
+            # The plain inversion is good to about 1e-12; the weighted one is taken where it is no worse.
+            better = np.isfinite(errors[:, 0]) & (np.nan_to_num(errors[:, 0]) * shrink < 1e-12)
+            result[band] = np.where(better, np.maximum(values[:, 0], 0.0) * shrink, rough[band])
         return result
 
     def _transform(self, tables: Tables, tilt: float, s: Any) -> Any:
@@ -66,7 +67,7 @@ class Transient:
         series = self._series.setdefault(end, Series(transform, end))
         rhythm = self._rhythm(end, integrated)
         values, errors = series.invert(times, _aim, _EASY_TERMS, integrated=integrated, frequency=rhythm)
-        unsettled = (errors > _REQUIRED / 100).any(axis=1)
+        unsettled = (errors > _AIM).any(axis=1)
         if unsettled.any():
             times = times[unsettled]
             near = np.flatnonzero((self._kinks.delays > end / 8) & (self._kinks.delays < 1.25 * end))
@@ -123,7 +124,7 @@ class Transient:
 
 def _aim(values: Floats) -> Floats:
     # The floor spares values that are zero, or far smaller now than later, from a hopeless refinement.
-    return np.maximum(_AIM / 10 * np.abs(values), 1e-12 * (np.abs(values) < 1e-3))
+    return np.maximum(_AIM * np.abs(values), 1e-12 * (np.abs(values) < 1e-3))
 
 
 def _required(values: Floats) -> float:
