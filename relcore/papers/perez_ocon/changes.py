@@ -22,7 +22,7 @@ class Change(NamedTuple):
 
 
 def input_changes() -> list[Change]:
-    """One input mistyped: a digit changed or dropped, two swapped, the point moved, or the sign."""
+    """One input mistyped: a digit changed, two swapped, the point moved, or the sign."""
     clean = Method(2, **INPUTS)
     changes = [Change("input", f"λs = {typo:g}", partial(_put, "rate", typo)) for typo in _typos(clean.rate)]
     for name in ("T", "S", "T0", "S0"):
@@ -81,7 +81,9 @@ def _indices() -> Iterator[Change]:
             setattr(m, block, partial(shifted, int(block == "A1"), getattr(m, block)))
 
     for blocks, spares, step in product((["A0"], ["A1"], ["A0", "A1"]), levels, steps):
-        if "A0" not in blocks or step != "the step for R_0":
+        has_no_a0 = "A0" in blocks and step == "the step for R_0"
+        is_right = (blocks, spares, step) == (["A1"], "0", "the step for R_(n−2)")
+        if not has_no_a0 and not is_right:
             name = f"{spares} spares in {' and '.join(blocks)}, in {step}"
             yield Change("index", name, partial(shift, blocks, levels[spares], steps[step]))
 
@@ -121,6 +123,7 @@ def _blocks() -> Iterator[Change]:
             "diag(T⁰) ⊗ I": lambda m: kron(m.T0 * m.Im, m.Ik),
             "0": lambda m: 0 * m.I,
         },
+        "I": {"a matrix of ones": lambda m: np.ones_like(m.I)},
         "B_fail": {
             "I ⊗ T⁰": lambda m: kron(m.Ik, m.T0),
             "T⁰ ⊗ eβ": lambda m: kron(m.T0, e @ m.beta),

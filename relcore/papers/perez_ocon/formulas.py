@@ -1,7 +1,7 @@
 """The displayed results of Sections 2 to 5, each judged with right inputs on random systems."""
 
 from collections.abc import Callable, Iterator
-from functools import cached_property, lru_cache, partial, reduce
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
@@ -10,56 +10,9 @@ from scipy.linalg import expm
 from relcore.audit import Formula
 from relcore.markov import CTMC
 from relcore.papers.perez_ocon.arithmetic import Matrix, inverse
-from relcore.papers.perez_ocon.example import build
-from relcore.papers.perez_ocon.printed import Method
+from relcore.papers.perez_ocon.cases import Case, at_point, sample
 
 _TIME = 0.7
-
-
-class Case:
-    """One system: the paper's ``method`` for it, and what its chain says without any printed formula."""
-
-    def __init__(self, **inputs: Any) -> None:
-        self.n = inputs["units"]
-        self.method = Method(**inputs)
-        self.system = build(**inputs)
-        self.chain = self.system.chain()
-        self.Q = self.chain.matrix.toarray()
-        self.levels = np.array(self.chain.states, dtype=object)[:, 0].astype(int)
-        self.up = self.levels < self.n
-
-    def block(self, source: int, target: int) -> Matrix:
-        return self.Q[self.levels == source][:, self.levels == target]
-
-    @cached_property
-    def pi(self) -> list[Matrix]:
-        return [self.system.level_probabilities(level) for level in range(self.n + 1)]
-
-    @cached_property
-    def R(self) -> dict[int, Matrix]:
-        """R_j by its meaning: the time spent on level j + 1 in excursions above j, per unit of time on j."""
-        R = {}
-        for j in range(self.n):
-            above, upward = self.levels > j, self.block(j, j + 1)
-            size = upward.shape[1]
-            R[j] = upward @ inverse(-self.Q[above][:, above])[:size, :size]
-        return R
-
-    @cached_property
-    def products(self) -> list[Matrix]:
-        return self.method.products(list(self.R.values()))
-
-    @cached_property
-    def pi_from_products(self) -> list[Matrix]:
-        return [self.pi[0] @ product for product in self.products]
-
-    def flow(self, source: int, target: int) -> Matrix:
-        return self.pi[source] @ self.block(source, target)
-
-    def on_level(self, level: int, vector: Matrix) -> Matrix:
-        whole = np.zeros(len(self.Q))
-        whole[self.levels == level] = vector.ravel()
-        return whole
 
 
 def claims() -> Iterator[Formula]:
@@ -71,7 +24,7 @@ def claims() -> Iterator[Formula]:
 
 
 def _blocks() -> Iterator[Formula]:
-    block = partial(_formula, "blocks", "(2)")
+    block = partial(_formula, "blocks", "Section 2, (2)")
     yield block("b00", "B00 = T − (n−1)λs I", lambda c: c.method.B00, lambda c: c.block(0, 0))
     yield block("b01", "B01 = [T⁰α + (n−1)λs I] ⊗ β", lambda c: c.method.B01, lambda c: c.block(0, 1))
     yield block("b10", "B10 = I ⊗ S⁰", lambda c: c.method.B10, lambda c: c.block(1, 0))
@@ -259,35 +212,12 @@ def _formula(
         section=f"perez-ocon-{section}",
         location=location,
         text=text,
-        sample=partial(_sample, shape),
-        printed=_at_point(printed),
-        solver=_at_point(solver),
-        corrected=corrected and _at_point(corrected),
+        sample=partial(sample, shape),
+        printed=at_point(printed),
+        solver=at_point(solver),
+        corrected=corrected and at_point(corrected),
         **words,
     )
-
-
-def _sample(shape: tuple[int, int] | None, rng: np.random.Generator) -> dict[str, Any]:
-    # Unequal numbers of phases expose a Kronecker product in the wrong order.
-    m, k = shape or rng.permutation([2, 3])
-    (alpha, T), (beta, S) = _phase_type(m, rng), _phase_type(k, rng)
-    units, rate = int(rng.integers(4, 7)), float(rng.uniform(0.1, 1))
-    return {"units": units, "alpha": alpha, "T": T, "beta": beta, "S": S, "standby_rate": rate}
-
-
-def _phase_type(phases: int, rng: np.random.Generator) -> tuple[Any, Any]:
-    rates = rng.uniform(0.3, 2, (phases, phases))
-    T = rates - np.diag(rates.sum(axis=1) + rates.diagonal())
-    return tuple(rng.dirichlet([3] * phases)), tuple(map(tuple, T))
-
-
-@lru_cache(maxsize=16)
-def _case(**point: Any) -> Case:
-    return Case(**point)
-
-
-def _at_point(route: Callable[[Case], Any]) -> Callable[..., Any]:
-    return lambda **point: route(_case(**point))
 
 
 def _failure_frequency(case: Case) -> float:

@@ -17,8 +17,8 @@ from relcore.papers.perez_ocon.example import (
 )
 from relcore.simulation import Estimate
 
-_EVENTS = 40_000_000
-_SAME_VECTOR = "It follows from the paper's stationary vector, which is wrong for a reason that is not known"
+_EVENTS = 10_000_000
+_SAME_VECTOR = "It rests on the paper's stationary vector, which is wrong for a reason that is not known"
 _Simulator = Callable[[int], Interval]
 
 
@@ -36,7 +36,7 @@ def _table1() -> Iterator[Claim]:
         lambda measures: measures.pi0[0],
         note="Repair is so slow that the system almost never has all its units working, so no simulation "
         "sees this state again. The printed value points to a calculation that leaks probability, "
-        "but the leak is not known",
+        "but the leak is not known. We run the recursion in doubles",
         needs_digits=True,
     )
     for units in (10, 50):
@@ -135,8 +135,8 @@ def _mttf(row: str, units: int) -> Number:
         lambda measures: measures.mttf,
         simulate=simulate,
         note="Judged from the paper's start, π_0/π_0e, which simulation has to take from the solver. "
-        "The printed value is what the recursion gives once it has lost π_0. "
-        "It is close to the MTTF of a new system, but is not that either",
+        "It is not the MTTF from new either, which the recomputed table gives. "
+        "The recursion gives the printed value once rounding or a leak has swamped π_0; we run it in doubles",
         needs_digits=True,
     )
 

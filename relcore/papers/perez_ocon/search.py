@@ -37,7 +37,7 @@ class Trial(NamedTuple):
 
     @property
     def explains(self) -> bool:
-        """Whether it gives all of either group. One unit is allowed, as the paper sometimes truncates."""
+        """Whether it gives all of either group. One unit is allowed, in case the paper truncates."""
         return min(self.table1_gap, self.failed_gap) < 1
 
 

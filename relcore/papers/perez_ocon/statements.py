@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from relcore.audit import Evidence, Statement
+from relcore.papers.perez_ocon.cases import Case
 from relcore.papers.perez_ocon.example import (
     INPUTS,
     TABLE1_UNITS,
@@ -15,7 +16,6 @@ from relcore.papers.perez_ocon.example import (
     solved,
     system,
 )
-from relcore.papers.perez_ocon.formulas import Case
 
 # Half a unit in the last place of Table 1: anything smaller would print as zero.
 _INVISIBLE = 0.00005
@@ -27,7 +27,7 @@ def claims() -> Iterator[Statement]:
     """Yield the statements in the paper's order."""
     yield _statement(
         "text.ldqbd",
-        "(1)",
+        "Section 2, on (1)",
         "The generator is block tridiagonal, with blocks that depend on the level",
         _is_level_dependent,
         section="blocks",
@@ -120,12 +120,12 @@ def _pi0_vanishes() -> Evidence:
 
 def _is_stable() -> Evidence:
     change = np.ptp([[*solved(n).pi0, *solved(n).pin] for n in TABLE1_UNITS[1:]], axis=0).max()
-    return Evidence(bool(change < _INVISIBLE), f"From n = 20 to 100 no entry changes by {_size(change)}")
+    return Evidence(bool(change < _INVISIBLE), f"From n = 20 to 100 every entry changes by {_size(change)}")
 
 
 def _often_failed() -> Evidence:
     least = min(solved(n).rho for n in TABLE1_UNITS)
-    return Evidence(least > 0.5, f"At least one has failed for {100 * least:.4f} % of the time")
+    return Evidence(least > 0.5, f"At least one is, for a share {least:.6f} of the time")
 
 
 def _availability_falls() -> Evidence:
@@ -136,13 +136,13 @@ def _availability_falls() -> Evidence:
 
 def _settles() -> Evidence:
     change = np.ptp([solved(n).availability for n in TABLE2_UNITS])
-    return Evidence(bool(change < _INVISIBLE), f"From n = 10 to 50 it does not change by {_size(change)}")
+    return Evidence(bool(change < _INVISIBLE), f"From n = 10 to 50 it changes by {_size(change)}")
 
 
 def _rates_are_steady() -> Evidence:
     rates = np.array([[solved(n).v1, solved(n).v2] for n in TABLE2_UNITS])
     change = (np.ptp(rates, axis=0) / rates[0]).max()
-    return Evidence(bool(change < 0.01), f"From n = 10 to 50 neither changes by a fraction {_size(change)}")
+    return Evidence(bool(change < 0.01), f"From n = 10 to 50 their relative change is {_size(change)}")
 
 
 def _unit_failures_rise() -> Evidence:
@@ -168,4 +168,4 @@ def _ever_falls(values: list[float]) -> bool:
 
 def _size(change: Any) -> str:
     """Word a difference so that rounding noise never shows."""
-    return f"more than {max(change, _ROUNDING):.0e}"
+    return f"at most {max(change, _ROUNDING):.0e}"
