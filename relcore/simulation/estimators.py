@@ -69,7 +69,7 @@ class _Mortal:
     def _mean_life(self, **options: Any) -> Estimate:
         tally = self._runs(self._model(**options), until_failure=True).tally
         # Every batch finishes one run, however long, so only a second shows that the budget was enough.
-        require(tally["runs"] - 1, "further failures after each batch's first")
+        require(tally["runs"] - 1, "failures (beyond each batch's first)")
         return mean(tally["up"], tally["runs"])
 
     def _chance(self, t: float, *, up: bool, until_failure: bool) -> Estimate:

@@ -34,7 +34,7 @@ def simulate(
         parameters: The system's fields, which the system has validated.
         measure: The name of a scalar measure.
         seed: A whole number. With ``events`` it fixes the result; None gives a new result each time.
-        events: The number of events to simulate. The default takes about two seconds.
+        events: The number of events to simulate. The default takes two or three seconds.
         executor: Where to run the 64 batches. It does not change the result.
         progress: Whether to show a bar. None shows one for a long run in a terminal or a live notebook.
         **arguments: The measure's own, such as ``t``, ``revenue`` and ``repair_cost``.
