@@ -37,7 +37,7 @@ test-install: $(READY)
 	$(BIN)/pytest -m packaging tests/test_install.py
 
 bench: $(READY)
-	$(BIN)/uv pip install --quiet --python $(BIN)/python --only-binary :all: stormpy || echo "Going on without Storm."
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --only-binary :all: 'stormpy>=2' || echo "Going on without Storm."
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.accuracy
 

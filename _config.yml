@@ -35,6 +35,8 @@ sphinx:
     nb_mime_priority_overrides: [[singlehtml, image/png, 1]]
     suppress_warnings: [mystnb.unknown_mime_type]
     bibtex_default_style: unsrt
+    # Our equation (3-2) must not be taken for a paper's (3.2).
+    math_numsep: "-"
     autodoc_member_order: bysource
     autodoc_typehints: none
     napoleon_use_ivar: true

@@ -60,6 +60,7 @@ class Number(Claim):
             ``method`` is missing or wrong, since one route alone cannot contradict a paper.
         slip: A mistake that may explain the printed digits.
         simulate: Takes a seed and estimates the value from the physical units.
+        remark: Gives more of the note, for context that holds a computed result.
     """
 
     solver: Callable[[], float]
@@ -67,6 +68,7 @@ class Number(Claim):
     confirm: Callable[[], float] | None = None
     slip: Slip | None = None
     simulate: Callable[[int], Interval] | None = None
+    remark: Callable[[], str] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

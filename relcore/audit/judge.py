@@ -46,7 +46,7 @@ def judge_number(claim: Number, printed: Printed, result: Result) -> Result:
     else:
         raise RoutesDisagree(f"the solver gives {value:.12g}, not {printed}, and no second route agrees")
     differing = "" if by_method is None or method_agrees else f"The paper's own method gives {by_method:.7g}"
-    note = _sentences(reason, claim.note, differing)
+    note = _sentences(reason, claim.note, claim.remark() if claim.remark else "", differing)
     return replace(result, computed=value, by_paper_method=by_method, verdict=verdict, note=note)
 
 

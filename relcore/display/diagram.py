@@ -39,13 +39,13 @@ def states_png(chain: CTMC | DTMC, rates: Any = None, *, downward: bool = False)
         if rate > 0:
             label = f"{rate:.4g}" if rates is None else _symbolic(rates[source, target])
             graph.add_edge(source, target, label=f" {label} ")
-    with _bundled_fonts():
+    with _bundled_fonts(), _without_c_warnings():
         return bytes(graph.draw(format="png", prog="dot"))
 
 
 @contextmanager
 def _bundled_fonts() -> Iterator[None]:
-    """Point Graphviz at Matplotlib's fonts: a machine may have none, or settings that it warns about."""
+    """Point Graphviz at Matplotlib's fonts: a machine may have other fonts, or none."""
     fonts = escape(str(Path(matplotlib.get_data_path(), "fonts", "ttf")))
     previous = os.environ.get("FONTCONFIG_FILE")
     with tempfile.TemporaryDirectory() as folder:
@@ -59,6 +59,19 @@ def _bundled_fonts() -> Iterator[None]:
             del os.environ["FONTCONFIG_FILE"]
             if previous is not None:
                 os.environ["FONTCONFIG_FILE"] = previous
+
+
+@contextmanager
+def _without_c_warnings() -> Iterator[None]:
+    """The wheel's Fontconfig grumbles at newer sample files on the machine. Graphviz's errors still raise."""
+    saved = os.dup(2)
+    with open(os.devnull, "wb") as nowhere:
+        os.dup2(nowhere.fileno(), 2)
+        try:
+            yield
+        finally:
+            os.dup2(saved, 2)
+            os.close(saved)
 
 
 def _symbolic(expression: Any) -> str:
