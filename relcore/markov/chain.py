@@ -115,14 +115,23 @@ class _Chain:
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {len(self)} states, {len(self._moves.rate)} transitions>"
 
-    def stationary(self) -> Floats:
+    def stationary(self, given: States | None = None) -> Floats:
         """Return the long-run share of time in each state, from the initial distribution.
 
         It solves ``π Q = 0`` or ``π P = π``. In a reducible chain each closed class is weighted by the
         probability of ending in it; a periodic chain gives its time average.
+
+        Args:
+            given: A set of states, as for a target. The shares are then those of the time spent in this
+                set, and are right even if its own probability is too small for a float.
+
+        Raises:
+            ValueError: If ``given`` has long-run probability exactly 0.
         """
         from relcore.markov import long_run
 
+        if given is not None:
+            return long_run.stationary(self._moves, self._initial, self._target(given, "given"))
         if self._long_run is None:
             self._long_run = long_run.stationary(self._moves, self._initial)
         return self._long_run.copy()
@@ -151,7 +160,9 @@ class _Chain:
         """Return the probability of not having entered ``target`` by time ``t``, in the shape of ``t``."""
         stop = self._target(target)
         diagonal = np.where(stop, float(self._discrete), self._diagonal)
-        return self._evolve(self._moves.where(~stop[self._moves.source]), diagonal, t, 1.0 - stop)
+        return self._evolve(
+            self._moves.where(~stop[self._moves.source]), diagonal, t, np.where(stop, 0.0, 1.0)
+        )
 
     def mean_time_to(self, target: States, reward: Reward | None = None) -> float:
         """Return the expected time, or number of steps, until ``target`` is first entered.
@@ -198,7 +209,7 @@ class _Chain:
 
         Raises:
             ValueError: If survival is exactly 0 from some time on, or if the two slowest modes decay at
-                rates that double precision cannot tell apart.
+                rates too close to tell apart.
         """
         from relcore.markov import decay
 
@@ -217,15 +228,15 @@ class _Chain:
         """
         write_drn(path, self.matrix, self._initial, self._labels, self._rewards, discrete=self._discrete)
 
-    def _target(self, target: States) -> Mask:
+    def _target(self, target: States, argument: str = "target") -> Mask:
         if isinstance(target, str):
             if target in self._labels:
                 return self._labels[target]
             if target not in self._names:
                 raise ValueError(
-                    f"target {target!r} is no label or state; the labels are {list(self._labels)}"
+                    f"{argument} {target!r} is no label or state; the labels are {list(self._labels)}"
                 )
-        return self._names.mask("target", target)
+        return self._names.mask(argument, target)
 
     def _reward(self, reward: Reward | None) -> Floats | None:
         if not isinstance(reward, str):

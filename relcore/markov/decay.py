@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relcore.markov import long_run, perron, wide
+from relcore.markov import long_run, perron, precise, wide
 from relcore.markov.checks import Floats, Mask
 from relcore.markov.moves import Indices, Moves
 from relcore.markov.plan import Plan, make_plan
@@ -57,15 +57,17 @@ def quasi_stationary(moves: Moves, stay: Floats | None, initial: Floats, target:
     modes = _modes(plan, stay)
     if modes.whole and modes.slowest == 0:
         raise ValueError("there is no quasi-stationary distribution: target is reached in a bounded time")
-    vector = wide.widen(initial[plan.states])
-    arguments = modes.spans, modes.leak, modes.excess, modes.own, modes.full, modes.whole
-    if not perron.limit(plan.factors, plan.inner, plan.outer, *arguments, vector):
-        raise ValueError(
-            "the quasi-stationary distribution cannot be resolved: two modes decay at rates that are equal "
-            "in double precision"
-        )
+    if precise.affordable(plan):
+        shares = precise.limit(plan, moves, stay if modes.whole else None, initial, modes.full)
+    else:
+        vector = wide.widen(initial[plan.states])
+        arguments = modes.spans, modes.leak, modes.excess, modes.own, modes.full, modes.whole
+        resolved = perron.limit(plan.factors, plan.inner, plan.outer, *arguments, vector)
+        shares = wide.narrow(vector, wide.total(vector)) if resolved else None
+    if shares is None:
+        raise ValueError("the quasi-stationary distribution cannot be resolved: two modes decay almost alike")
     result = np.zeros(moves.size)
-    result[plan.states] = wide.narrow(vector, wide.total(vector))
+    result[plan.states] = shares
     return result
 
 

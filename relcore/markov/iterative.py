@@ -1,7 +1,8 @@
 """Iteration with a checked residual, for classes whose elimination would fill in too much.
 
-SciPy's Krylov solver removes the smooth errors. It cannot see how probability is split between groups of states
-that are barely connected, so it alternates with aggregation, which solves for the groups by elimination.
+SciPy's Krylov solver removes the smooth errors. It cannot see how probability is split between groups of
+states that are barely connected, so it alternates with aggregation, which solves for the groups by
+elimination.
 """
 
 import numpy as np
@@ -10,7 +11,7 @@ from scipy import sparse
 from scipy.sparse import csgraph, linalg
 
 from relcore.markov import long_run
-from relcore.markov.checks import Floats
+from relcore.markov.checks import Floats, Mask
 from relcore.markov.moves import Indices, Moves, totals
 
 # Each state's flow in and out must agree to RESIDUAL, and a last round must move no share by over CHANGE.
@@ -54,7 +55,7 @@ def slowest_mode(moves: Moves, leak: Floats, initial: Floats) -> Floats:
     while True:
         before, previous = shares, change
         shares = restarted_shares(moves, leak, before, before)
-        change = max(np.abs(shares - before).sum(), abs(1 - (before @ leak) / (shares @ leak)))
+        change = float(max(np.abs(shares - before).sum(), abs(1 - (before @ leak) / (shares @ leak))))
         if change <= CHANGE and balanced(shares):
             return shares
         if not change < previous / 10:
@@ -96,7 +97,7 @@ def _tidy(shares: Floats) -> Floats:
     return np.maximum(shares * (_TOTAL / shares.sum()), _FLOOR)
 
 
-def _correct(into: sparse.csr_array, outflow: Floats, shares: Floats, counted: Floats) -> Floats:
+def _correct(into: sparse.csr_array, outflow: Floats, shares: Floats, counted: Mask) -> Floats:
     """Solve for the factor by which each share is wrong, so that small shares count as much as large."""
     origins = sparse.diags_array(counted / outflow / shares) @ into @ sparse.diags_array(shares)
     residual = origins.sum(axis=1) - counted

@@ -1,7 +1,7 @@
 """Transients of large stiff chains, by Arnoldi's method on the resolvent ``R = (I - h Q)⁻¹``.
 
-Since ``exp(t Q) = exp((t / h) (I - R⁻¹))``, a few dozen solves with one factorisation give every time near ``h``,
-however fast the fastest rate is.
+Since ``exp(t Q) = exp((t / h) (I - R⁻¹))``, a few dozen solves with one factorisation give every time near
+``h``, however fast the fastest rate is.
 """
 
 import numpy as np
@@ -14,7 +14,7 @@ from relcore.markov.plan import Plan, make_plan, reachable
 
 TOLERANCE = 1e-11
 _DIMENSIONS = range(16, 101, 6)
-_MAX_BASIS_ENTRIES = 200_000_000
+_MAX_BASIS_ENTRIES = 32_000_000
 # States rarer than this are not weighted up further.
 _RAREST = 1e-40
 
@@ -81,6 +81,8 @@ def _near(plan: Plan, jumps: Jumps, times: Floats) -> Floats | None:
             with np.errstate(all="ignore"):
                 rows = _coordinates(hessenberg[:m, :m], times, h, jumps) @ basis[:m] * (unit * norm)
                 if np.isfinite(rows).all() and (exhausted or _agree(rows, before, unit, reward)):
+                    # Where the chain has come to rest, the last power says the same without any noise.
+                    rows[(np.abs(rows - power) <= TOLERANCE * power + 1e-13 * typical).all(axis=1)] = power
                     rows = np.maximum(rows, 0)
                     return (
                         rows / rows.sum(axis=1, keepdims=True) if reward is None else rows @ reward[:, None]

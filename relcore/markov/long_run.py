@@ -11,17 +11,20 @@ from relcore.markov.plan import Plan, make_plan
 from relcore.markov.wide import Wides
 
 
-def stationary(moves: Moves, initial: Floats) -> Floats:
-    """Return the long-run distribution from ``initial``."""
-    return settled(make_plan(moves, initial, np.zeros(moves.size, dtype=bool)), initial)
+def stationary(moves: Moves, initial: Floats, given: Mask | None = None) -> Floats:
+    """Return the long-run distribution from ``initial``, within ``given`` if there is one."""
+    return settled(make_plan(moves, initial, np.zeros(moves.size, dtype=bool)), initial, given)
 
 
-def settled(plan: Plan, initial: Floats) -> Floats:
-    """Return the long-run distribution, given that the chain ends in one of the plan's closed classes."""
-    closed = plan.closed()
-    shares = _sojourns(plan, initial)[closed]
+def settled(plan: Plan, initial: Floats, given: Mask | None = None) -> Floats:
+    """Return the long-run distribution on condition that the chain ends in a closed class of the plan."""
+    counted = plan.closed() if given is None else plan.closed() & given[plan.states]
+    shares = _sojourns(plan, initial)[counted]
+    total = wide.total(shares)
+    if total == 0:
+        raise ValueError("given has long-run probability 0")
     result = np.zeros(len(initial))
-    result[plan.states[closed]] = wide.narrow(shares, wide.total(shares))
+    result[plan.states[counted]] = wide.narrow(shares, total)
     return result
 
 

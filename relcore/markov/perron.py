@@ -1,7 +1,8 @@
 """The slowest mode of each communicating class, by shifted subtraction-free elimination.
 
-With ``M`` the negated generator of a class, ``M - s`` has positive pivots exactly when ``s`` is below the decay
-rate. For positive ``x`` and ``y = x (M - s)⁻¹``, the rate lies between ``s + min(x / y)`` and ``s + max(x / y)``.
+With ``M`` the negated generator of a class, ``M - s`` has positive pivots exactly when ``s`` is below the
+decay rate. For positive ``x`` and ``y = x (M - s)⁻¹``, the rate lies between ``s + min(x / y)`` and ``s +
+max(x / y)``.
 """
 
 import math
@@ -126,9 +127,10 @@ def limit(
 ) -> bool:
     """Turn the initial vector into a multiple of the quasi-stationary distribution, in place.
 
-    That is the direction of ``α (M - s)⁻¹`` as ``s`` rises to the least of the ``full`` rates. Each class that
-    decays at this rate divides by an infinitesimal, so the longest chains of such classes prevail.
-    ``excess`` is ``leak`` less a constant for each class, and ``own`` is each class's rate less the same constant.
+    That is the direction of ``α (M - s)⁻¹`` as ``s`` rises to the least of the ``full`` rates. Each class
+    that decays at this rate divides by an infinitesimal, so the longest chains of such classes prevail.
+    ``excess`` is ``leak`` less a constant for each class, and ``own`` is each class's rate less the same
+    constant.
     """
     slowest = smallest(full)
     tie = add(slowest, mul(slowest, of(math.copysign(_TIE, slowest.real))))

@@ -78,7 +78,7 @@ def _links(inner: Moves) -> tuple[Indices, Indices]:
 
 
 def _count(links: tuple[Indices, Indices], label: Indices, allowed: int) -> tuple[Indices, Mask]:
-    """Return each state's number of links to later ones, and the classes with more than ``allowed`` in all."""
+    """Return each state's number of links to later ones, and the classes with over ``allowed`` in all."""
     counts, allowance = np.zeros(len(label), dtype=np.int64), np.full(label[-1] + 1, allowed)
     graph.fill(*links, label, allowance, counts, np.empty(0, dtype=np.uint32))
     return counts, allowance < 0

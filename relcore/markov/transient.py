@@ -12,7 +12,7 @@ from relcore.markov.jumps import Jumps
 from relcore.markov.moves import Moves
 from relcore.markov.plan import reachable
 from relcore.markov.squaring import square
-from relcore.markov.uniformization import settle, uniformize
+from relcore.markov.uniformization import uniformize
 
 # Costs are rough seconds on one core. They are estimated, never timed, so every machine chooses alike.
 _QUICK, _PATIENCE = 4.0, 120.0
@@ -81,7 +81,8 @@ def _solve(jumps: Jumps, times: NDArray[Any]) -> Floats:
         if min(walking[-1], squaring) > _PATIENCE:
             raise ValueError(
                 f"t = {floats[-1]:.3g} is past the work limit for this chain of {jumps.moves.size:,} states: "
-                "it is too stiff to follow step by step, and no faster method converged"
+                f"following it takes {float(floats[-1]) * jumps.speed:.3g} steps, about "
+                f"{_PATIENCE / _tick_seconds(jumps):.1g} are allowed, and no faster method converged"
             )
     return square(jumps, times) if squaring < walking[-1] else uniformize(jumps, floats)
 
@@ -89,15 +90,11 @@ def _solve(jumps: Jumps, times: NDArray[Any]) -> Floats:
 def _shortcut(jumps: Jumps, times: Floats, exact_seconds: float) -> Floats | None:
     """Try the methods whose cost does not grow with the time."""
     from relcore.markov.krylov import project
-    from relcore.markov.long_run import stationary
+    from relcore.markov.settling import settle
 
     if (result := project(jumps, times)) is not None:
         return result
-    try:
-        limit = stationary(jumps.moves, jumps.initial)
-    except ValueError:
-        return None
-    return settle(jumps, times, limit, min(exact_seconds, _PATIENCE) / 6 / _tick_seconds(jumps))
+    return settle(jumps, times, min(exact_seconds, _PATIENCE) / 10 / _tick_seconds(jumps))
 
 
 def _tick_seconds(jumps: Jumps) -> float:

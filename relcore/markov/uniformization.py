@@ -17,7 +17,7 @@ from relcore.markov.jumps import SCALE, Jumps
 from relcore.markov.moves import Indices
 
 # Probabilities and weights below 1 / SCALE**2, about exp(-700), are dropped.
-_DEPTH = 700.0
+DEPTH = 700.0
 
 
 def uniformize(jumps: Jumps, times: Floats) -> Floats:
@@ -27,7 +27,7 @@ def uniformize(jumps: Jumps, times: Floats) -> Floats:
     masses, weights = np.zeros(len(times)), np.zeros(len(times))
     running, ones = np.zeros(jumps.width), np.ones(jumps.moves.size)
     done = 0
-    for first, block in _walk(jumps):
+    for first, block in walk(jumps):
         values = block if jumps.reward is None else (block @ jumps.reward)[:, np.newaxis]
         # The mass drifts from 1 by rounding, slowly enough for one row to stand for the block.
         mass, end = block[0] @ ones, first + len(block)
@@ -37,7 +37,7 @@ def uniformize(jumps: Jumps, times: Floats) -> Floats:
             values = values / np.arange(first + 1, end + 1)[:, np.newaxis]
         if jumps.discrete:
             ticks = means - jumps.average
-            due = slice(done, ticks.searchsorted(end))
+            due = slice(done, int(ticks.searchsorted(end)))
             sums[due], masses[due], done = values[(ticks[due] - first).astype(np.int64)], mass, due.stop
         else:
             table = _poisson(means[done:], weights[done:], first, len(block))
@@ -50,28 +50,7 @@ def uniformize(jumps: Jumps, times: Floats) -> Floats:
     return sums / masses[:, np.newaxis]
 
 
-def settle(jumps: Jumps, times: Floats, limit: Floats, max_ticks: float) -> Floats | None:
-    """Return the results at large ``times`` if the chain reaches its ``limit`` within ``max_ticks``.
-
-    Once every entry is within a relative tolerance of the stationary one, it stays so for ever.
-    """
-    passed = np.zeros(jumps.moves.size)
-    for first, block in _walk(jumps):
-        if first > max_ticks:
-            break
-        if (np.abs(block[0] / block[0].sum() - limit) <= 2e-10 * limit + 1e-280).all():
-            with np.errstate(over="ignore"):
-                ticks = times * jumps.speed
-            late = ticks > first + 2 * _DEPTH + math.sqrt(2 * _DEPTH * first)
-            early_share = jumps.average / ticks[late, np.newaxis]
-            rows = limit * (1 - first * early_share) + passed / SCALE * early_share
-            early = [] if late.all() else [uniformize(jumps, times[~late])]
-            return np.vstack([*early, jumps.report(rows)])
-        passed += block.sum(axis=0)
-    return None
-
-
-def _walk(jumps: Jumps) -> Iterator[tuple[int, Floats]]:
+def walk(jumps: Jumps) -> Iterator[tuple[int, Floats]]:
     """Yield a tick count and a block of scaled distributions from it on, for ever."""
     n, source, target, rate = jumps.moves
     offsets, diagonal = np.unique(source - target, return_inverse=True)
@@ -143,13 +122,13 @@ def _log_poisson(k: float, mean: float) -> float:
 
 @njit(cache=True)
 def _poisson(means: Floats, weights: Floats, first: int, count: int) -> Floats:
-    """Return scaled Poisson probabilities of ``count`` ticks from ``first``, and keep the last in ``weights``.
+    """Return scaled Poisson probabilities of ``count`` ticks from ``first``; ``weights`` keeps the last.
 
     Each follows from the one before, so the rounding in the first is a common factor, which cancels.
     Times whose weights are all still negligible get no row.
     """
     begun = 0
-    while begun < len(means) and _log_poisson(min(first + count, means[begun]), means[begun]) > -_DEPTH:
+    while begun < len(means) and _log_poisson(min(first + count, means[begun]), means[begun]) > -DEPTH:
         begun += 1
     table = np.zeros((begun, count))
     for i in range(begun):
@@ -160,7 +139,7 @@ def _poisson(means: Floats, weights: Floats, first: int, count: int) -> Floats:
                 weight = weight if weight > 1 / SCALE else 0.0
             elif k < mean or k == 0:
                 logarithm = _log_poisson(float(k), mean)
-                weight = math.exp(logarithm) * SCALE if logarithm > -_DEPTH else 0.0
+                weight = math.exp(logarithm) * SCALE if logarithm > -DEPTH else 0.0
             table[i, k - first] = weight
         weights[i] = weight
     return table

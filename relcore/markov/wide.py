@@ -1,8 +1,9 @@
 """Numbers with a double's precision and an exponent that never overflows.
 
-A wide number is ``m * 2**(500 * e)`` with ``m`` between ``2**-250`` and ``2**250`` in size, or 0. It is stored as
-``complex(m, e)``, which Numba passes in registers; complex arithmetic is never used on it. Ordinary values
-have ``e = 0``, and rescaling by a power of 2 is exact, so results round as they would in doubles.
+A wide number is ``m * 2**(500 * e)`` with ``m`` between ``2**-250`` and ``2**250`` in size, or 0. It is
+stored as ``complex(m, e)``, which Numba passes in registers; complex arithmetic is never used on it.
+Ordinary values have ``e = 0``, and rescaling by a power of 2 is exact, so results round as they would in
+doubles.
 """
 
 import math
