@@ -1,0 +1,44 @@
+"""The 42 eigenvalues of Tables 1 to 3, each judged at the rates that its table states."""
+
+from dataclasses import replace
+from functools import cache, partial
+
+from relcore.audit import Number, Slip
+from relcore.papers.sharma.examples import ROWS, UNITS, Row
+from relcore.simulation import Estimate
+
+_EVENTS = 10_000_000
+
+
+@cache
+def _simulated_decay_rate(row: Row, seed: int) -> Estimate:
+    return row.stated().simulate("decay_rate", seed, events=_EVENTS)
+
+
+@cache
+def _simulated_middle_beta(row: Row, seed: int) -> Estimate:
+    """The mean life is the sum of all 1/β, so a simulated one fixes β2 once β1 and β3 are granted."""
+    life = row.stated().simulate("mttf", seed, events=_EVENTS)
+    others = float((1 / row.by_method["beta"][[0, 2]]).sum())
+    return Estimate(*(1 / (mean - others) for mean in (life.value, life.high, life.low)))
+
+
+def _eigenvalue(row: Row, name: str, k: int) -> Number:
+    claim = Number(
+        id=f"sharma.table{row.table}.{row.letter}.{name}{k + 1}",
+        section="sharma-tables",
+        solver=lambda: row.by_solver[name][k],
+        method=lambda: row.by_method[name][k],
+        simulate=partial(_simulated_decay_rate, row) if (name, k) == ("beta", 0) else None,
+    )
+    if claim.id != "sharma.table2.b.beta2":
+        return claim
+    return replace(
+        claim,
+        slip=Slip("the second decimal is 9 for 8", lambda: row.by_method[name][k] + 0.01),
+        simulate=partial(_simulated_middle_beta, row),
+        note="The row's three β must sum to the trace of C. Simulation sees β2 through the mean life.",
+    )
+
+
+NUMBERS = tuple(_eigenvalue(row, name, k) for row in ROWS for name in ("alpha", "beta") for k in range(UNITS))

@@ -1,0 +1,62 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import sympy as sp
+
+from relcore.papers import audit
+from relcore.papers.sharma import PAPER, corrected, printed
+from relcore.papers.sharma.examples import ROWS, spectra
+
+COLD, WARM_A, WARM_B = ROWS[0], ROWS[3], ROWS[4]
+
+
+@pytest.fixture(scope="module")
+def results():
+    return {result.id.removeprefix("sharma."): result for result in audit("sharma")}
+
+
+def test_one_of_the_42_eigenvalues_is_wrong(results):
+    numbers = {name: result for name, result in results.items() if result.kind == "number"}
+    assert len(numbers) == 42
+    assert [name for name, result in numbers.items() if result.is_finding] == ["table2.b.beta2"]
+    assert all(r.by_paper_method == pytest.approx(r.computed, rel=1e-12, abs=0) for r in numbers.values())
+
+
+def test_the_trace_exposes_the_misprint(results):
+    row = sum(float(results[f"table2.b.beta{k}"].printed) for k in (1, 2, 3))
+    assert row - np.trace(printed.matrix_c(WARM_B.printed_rates(), WARM_B.mu)) == pytest.approx(
+        0.01, abs=1e-5
+    )
+
+
+def test_simulation_separates_the_misprint_from_the_right_value(results):
+    (claim,) = (claim for claim in PAPER.claims if claim.id == "sharma.table2.b.beta2")
+    estimate = claim.simulate(1)
+    assert results["table2.b.beta2"].computed in estimate
+    assert float(results["table2.b.beta2"].printed) not in estimate
+
+
+def test_table_2_is_not_the_system_of_the_assumptions():
+    assert spectra(WARM_A.stated())["beta"][0] == pytest.approx(0.04753, abs=5e-6)
+    assert WARM_A.assumed().decay_rate() == pytest.approx(0.013692, abs=5e-7)
+
+
+def test_the_corrected_roots_solve_the_characteristic_equations():
+    l1, l2, mu = rates = sp.symbols("lambda1 lambda2 mu", positive=True)
+    Q = sp.Matrix([[-mu, mu, 0], [l1, -l1 - mu, mu], [0, l2, -l2]])
+    for roots, matrix in ((corrected.two_unit_alphas, Q), (corrected.two_unit_betas, Q[1:, 1:])):
+        for root in roots(*rates, sp.sqrt):
+            assert sp.expand(matrix.charpoly().as_expr(-root)) == 0
+
+
+@pytest.mark.parametrize(("units", "survives"), [(5, True), (30, False)])
+def test_partial_fractions_cancel_as_units_are_added(units, survives):
+    rates = COLD.printed_rates(units)
+    by_paper = printed.p_of_t(50, rates, COLD.mu, printed.alphas(rates, COLD.mu))[0]
+    assert (abs(by_paper / COLD.stated(units).unavailability(50) - 1) < 1e-6) == survives
+
+
+def test_the_mean_life_is_the_sum_of_reciprocal_betas_for_any_k_and_r():
+    system = replace(WARM_A.assumed(6), required=3, repairers=2)
+    assert (1 / spectra(system)["beta"]).sum() == pytest.approx(system.mttf(), rel=1e-12)
