@@ -1,0 +1,84 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from relcore.distributions import PhaseType
+from relcore.papers import audit
+from relcore.papers.simon import PAPER
+from relcore.papers.simon.examples import DELTAS, EXAMPLE, LABELS, STARTS, Rates
+from relcore.papers.simon.phase_model import PhaseModel
+from tests.oracles import simon as oracle
+from tests.oracles.simon_model import System, erlang, hyperexponential
+
+LAST_ROW = [f"simon.table1.row10.delta{column}" for column in (1, 2, 3)]
+
+
+@pytest.fixture(scope="module")
+def numbers():
+    return {result.id: result for result in audit("simon") if result.kind == "number"}
+
+
+def test_only_the_last_row_is_wrong(numbers):
+    assert len(numbers) == 31
+    assert [name for name, result in numbers.items() if result.verdict != "reproduced"] == LAST_ROW
+    assert numbers[LAST_ROW[0]].computed == pytest.approx(-0.289901, abs=5e-7)
+
+
+@pytest.mark.parametrize("label", LABELS)
+def test_quartic_root_and_chain_agree(label):
+    for rates in (Rates(*label, delta) for delta in DELTAS):
+        routes = [rates.root_by_quartic(), rates.root_of_psi()]
+        assert routes == pytest.approx([rates.root_by_chain()] * 2, rel=1e-11, abs=0)
+
+
+def test_no_other_whole_repair_rate_gives_the_last_row(numbers):
+    row = [float(numbers[name].printed) for name in LAST_ROW]
+
+    def rounded(beta):
+        return [round(Rates(30, beta, 1.5, 6, delta).root_by_quartic(), 4) for delta in DELTAS]
+
+    assert [beta for beta in range(1, 100) if rounded(beta) == row] == [55]
+
+
+def test_simulation_excludes_the_last_row_as_labelled(numbers):
+    (claim,) = (claim for claim in PAPER.claims if claim.id == LAST_ROW[0])
+    estimate = claim.simulate(1)
+    assert numbers[claim.id].computed in estimate
+    assert float(numbers[claim.id].printed) not in estimate
+
+
+@pytest.mark.parametrize("start", STARTS)
+def test_phase_model_with_exponential_repairs_is_the_papers_system(start):
+    lifetime = PhaseType([0.3, 0.7], [[-2, 1], [0.5, -1]])
+    model = PhaseModel(
+        lifetime=lifetime,
+        repair=PhaseType.exponential(EXAMPLE.beta),
+        switch_repair=PhaseType.exponential(EXAMPLE.mu),
+        standby_rate=EXAMPLE.alpha,
+        switch_failure_rate=EXAMPLE.gamma,
+    )
+    times = [0.01, 1, 30]
+    expected = EXAMPLE.system(start, lifetime).reliability(times)
+    assert model.chain(start).survival("down", times) == pytest.approx(expected, rel=1e-10, abs=0)
+
+
+def test_phase_model_with_other_repairs_matches_exact_arithmetic():
+    model = PhaseModel(
+        lifetime=PhaseType.erlang(2, 2),
+        repair=PhaseType([2 / 3, 1 / 3], [[-8, 0], [0, -2]]),
+        switch_repair=PhaseType.erlang(2, 6),
+        standby_rate=2,
+        switch_failure_rate=1,
+    )
+    exact = oracle.root(System(erlang(2, 1), 2, hyperexponential(4), 1, erlang(2, 3)))
+    assert model.chain("repair").decay_rate("down") == pytest.approx(-float(exact), rel=1e-11)
+
+
+def test_a_heavy_tail_has_no_exponential_limit():
+    system = EXAMPLE.system(lifetime=stats.lomax(3, scale=4))
+    ages = np.array([10, 100, 1000])
+    fails_within_one = 1 - system.reliability(ages + 1) / system.reliability(ages)
+    assert (np.diff(fails_within_one) < 0).all()
+    assert fails_within_one[-1] == pytest.approx(3 / 1000, rel=0.05)
+    with pytest.raises(ValueError, match="heavy tail"):
+        system.decay_rate()
