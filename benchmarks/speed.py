@@ -154,7 +154,8 @@ def main() -> int:
     machine = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores"
     print(f"Best of {ROUNDS} warm rounds. {machine}; Python {platform.python_version()}, {software}.\n")
     print("The times of relcore and Storm include building the model; SciPy's do not.\n")
-    print(speed_table(times), agreement_table(found), process_table(), sep="\n")
+    print(speed_table(times), agreement_table(found), sep="\n", flush=True)
+    print(process_table())
     return int(not all(item.holds for item in found))
 
 

@@ -1,5 +1,6 @@
 """The solution of a system that is a finite Markov chain, and the means to build such a chain."""
 
+import math
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, TypeVar
@@ -12,6 +13,8 @@ from relcore.markov.checks import Floats, Mask
 from relcore.systems.solution import Curve, Cycle
 
 State = TypeVar("State", bound=Hashable)
+
+_NEARLY_UNDERFLOWS = 1e-280
 
 
 def marks(up: Mask, busy: Mask) -> dict[str, Any]:
@@ -88,7 +91,7 @@ class ChainSolution:
 
     def stationary(self, given: Mask | None = None) -> Floats:
         """Return the long-run distribution, or that given a set of states."""
-        return self.chain.stationary() if given is None else self.chain.stationary(given)
+        return self.chain.stationary(given)
 
     @cached_property
     def _mttf(self) -> float:
@@ -100,9 +103,21 @@ class ChainSolution:
 
     @cached_property
     def _cycle(self) -> Cycle:
-        up, down = self.chain.rewards["up"], 1 - self.chain.rewards["up"]
-        shares = self.chain.stationary()
-        return Cycle.from_shares(shares @ up, shares @ down, shares @ (up * (self.chain.matrix @ down)))
+        up, down = self.chain.labels["up"], self.chain.labels["down"]
+        shares, matrix = self.chain.stationary(), self.chain.matrix
+        failing = up * (matrix @ down)
+        totals = float(shares[up].sum()), float(shares[down].sum()), float(shares @ failing)
+        if min(totals) > _NEARLY_UNDERFLOWS:
+            return Cycle.from_shares(*totals)
+        return Cycle(*totals, self._mean_stay(up, failing), self._mean_stay(down, down * (matrix @ up)))
+
+    def _mean_stay(self, states: Mask, leaving: Floats) -> float:
+        """Return the mean length of a stay in some states, whose own share of time may underflow."""
+        try:
+            rate = float(self.chain.stationary(states) @ leaving)
+        except ValueError:  # the chain ends elsewhere
+            return 0.0
+        return 1 / rate if rate else math.inf
 
     @cached_property
     def _stopped(self) -> CTMC | DTMC:

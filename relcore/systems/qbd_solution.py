@@ -3,9 +3,8 @@
 from collections.abc import Callable
 from functools import cached_property
 
-from relcore.markov import CTMC
+from relcore.markov import CTMC, LevelQBD
 from relcore.markov.checks import Floats, Mask
-from relcore.markov.qbd import LevelQBD
 from relcore.systems.chain_solution import ChainSolution
 from relcore.systems.solution import Curve, Cycle
 

@@ -11,10 +11,8 @@ from scipy import sparse
 
 from relcore.distributions import PhaseType
 from relcore.distributions.subgenerator import reachable
-from relcore.markov import CTMC, checks
+from relcore.markov import CTMC, LevelQBD, Levels, checks
 from relcore.markov.checks import Floats, Mask
-from relcore.markov.qbd import LevelQBD
-from relcore.markov.qbd_levels import Levels
 from relcore.systems.chain_solution import marks
 
 # Levels with more phases are left to the sparse solvers.
