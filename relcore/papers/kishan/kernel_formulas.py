@@ -96,7 +96,7 @@ TRANSITIONS = [
     _lost(
         "transitions",
         "p₁₄, p₃₁, p₄₁, p₄₅, p₆₁ and p₆₈ for general repair times",
-        "The paper uses them, but our copy shows no line for them, and none of the numbers (1) to (21).",
+        "They appear later, but our copy has no line for them, and none of the numbers (1) to (21).",
     ),
 ]
 

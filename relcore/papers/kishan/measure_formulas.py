@@ -133,7 +133,7 @@ LONG_RUN = [
         "+ p₄₁[p₀₂p₁₀p₂₇p₆₁φ₇ + p₀₁p₂₀p₆₈(p₁₆ + 2p₃₈)φ₈]",
         correction="Add p₀₂p₁₀p₄₁p₆₁φ₂; drop p₃₅φ₅; put p₀₁²(φ₄ − φ₁) for p₁₄φ₄, "
         "and p₁₆p₆₈ + p₁₃p₃₈ for p₆₈(p₁₆ + 2p₃₈)",
-        note=f"{_RIGHT_INPUTS} The times in S2, S4, S5 and S8 are each wrong.",
+        note=f"{_RIGHT_INPUTS} In our copy the times in S2, S4, S5 and S8 are each wrong.",
     ),
     formula(
         "eq41",
@@ -155,7 +155,7 @@ LONG_RUN = [
         location="(42)",
         text="N₂ = p₀₂p₁₀p₄₁p₆₁φ₂ + p₀₁p₂₀[p₆₁(p₁₃p₃₄⁽⁵⁾ + p₁₅⁽⁴⁾)φ₄ + p₄₁(p₃₈ + p₁₆)φ₆ + p₄₁p₆₁φ₁]",
         correction="Put p₁₃p₃₈ for p₃₈, and φ₁ + p₀₁(φ₄ − φ₁) for φ₁",
-        note=f"{_RIGHT_INPUTS} The times in S4 and S6 are each wrong.",
+        note=f"{_RIGHT_INPUTS} In our copy the times in S4 and S6 are each wrong.",
     ),
     formula(
         "eq44",
