@@ -113,7 +113,7 @@ class LevelQBD:
         return TopVisits(*self._sweep.cycle())
 
     def decay_rate(self) -> float:
-        """Return the smallest eigenvalue of ``-Q`` without the top level. It takes 10 to 60 sweeps."""
+        """Return the smallest eigenvalue of ``-Q`` without the top level. It takes about ten sweeps."""
         return self._sweep.decay_rate()
 
     def chain(
