@@ -39,9 +39,9 @@ def check_duration(name: str, value: Any) -> None:
     parameters = [*value.args, *value.kwds.values()]
     if any(np.ndim(parameter) for parameter in parameters):
         raise ValueError(f"{name} must be one distribution, but its parameters are arrays")
-    with np.errstate(invalid="ignore"):
-        low, high = value.support()
-    if not low < high or not math.isfinite(_parameters(value)[2]):
+    with np.errstate(all="ignore"):
+        (low, high), middle = value.support(), value.median()
+    if not low < high or not math.isfinite(middle):
         raise ValueError(f"{name} has invalid parameters for {family.name}: {parameters}")
     if low < 0:
         raise ValueError(f"{name} has mass below 0 (its support starts at {low:g}); no time is negative")

@@ -28,7 +28,7 @@ class Series:
     """The series of one band, lengthened on demand.
 
     Args:
-        transform: Maps complex ``s`` to ``s F(s)``, shape (s, functions).
+        transform: Maps complex ``s`` to ``s F(s)``, shape (s, ...). The later axes are flattened.
         end: The last time of the band.
     """
 
@@ -75,8 +75,9 @@ class Series:
 
         z = _DAMPING + 2j * math.pi * np.arange(terms)
         for start in range(self._count, terms, _CHUNK):
-            self._values.append(self._transform(z[start : start + _CHUNK] / self._period))
-            self._count += len(self._values[-1])
+            s = z[start : start + _CHUNK] / self._period
+            self._values.append(self._transform(s).reshape(s.size, -1))
+            self._count = start + s.size
         coefficients = np.concatenate(self._values)[:terms] / z[:, None] ** (1 + integrated)
         coefficients[1:] *= 2
         fine, coarse = (erfc(12 * (np.arange(terms) / n - 0.5))[:, None] / 2 for n in (terms, terms / 2))

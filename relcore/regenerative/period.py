@@ -16,6 +16,8 @@ from relcore.regenerative.pieces import Piece
 _NEGLIGIBLE = 1e-14
 _UNSEEN_MASS = 1e-11
 _LONGEST = 1e290
+# After this many mean stays, the chance of still being in a state has underflowed to 0.
+_EMPTIED = 1500.0
 # Rounding in the position of a node spoils a singular density on a panel narrower than this.
 _SLIVER = 1e-9
 
@@ -31,7 +33,6 @@ class Period:
         columns: The columns of the layout that the period feeds.
         cut_rate: The rate at which exponential moves stop the clock from every state alike. It is
             factored out of the chain, so that it can be set against a growing weight before it underflows.
-        chain: The subordinated chain without that rate. Its last state stands for a stopped clock.
         endless: Whether a tail was too heavy for the mean length of the period to be integrated.
     """
 
@@ -49,13 +50,14 @@ class Period:
             names += [target for target in kept if target not in seen]
             seen.update(kept)
         self.cut_rate = min(stopping)
+        # The state with no name stands for a clock that has been stopped.
         inner += [(n, "", rate - self.cut_rate) for n, rate in zip(names, stopping, strict=True)]
-        self.chain = CTMC.from_transitions([m for m in inner if m[2] > 0], initial=hub, states=[*names, ""])
-        self._fastest = float(np.abs(self.chain.matrix.diagonal()).max()) + self.cut_rate
+        self._chain = CTMC.from_transitions([m for m in inner if m[2] > 0], initial=hub, states=[*names, ""])
+        self._fastest = float(np.abs(self._chain.matrix.diagonal()).max()) + self.cut_rate
 
         while_in, on_expiry = layout.while_in(names), layout.on_expiry(names)
         self.columns = np.union1d(while_in.indices, on_expiry.indices)
-        self.while_in, self._on_expiry = while_in[:, self.columns], on_expiry[:, self.columns]
+        self._while_in, self._on_expiry = while_in[:, self.columns], on_expiry[:, self.columns]
         self._pooled = int(np.searchsorted(self.columns, layout.width))
         self._known: dict[tuple[float, float, float], tuple[Floats, Floats]] = {}
         self.endless = False
@@ -68,7 +70,7 @@ class Period:
             with np.errstate(all="ignore"):
                 atom = np.zeros(self.columns.size)
                 if piece.atom and (weight := piece.atom * np.exp(growth * piece.delay)) > 0:
-                    atom = weight * (self.chain.transient([piece.delay])[:, :-1] @ self._on_expiry)[0]
+                    atom = weight * (self._distribution(np.array([piece.delay])) @ self._on_expiry)[0]
                 sample = partial(self._sample, piece, growth)
                 return tabulate(sample, self._breaks(piece, growth), atom, self._pooled)
         except ArithmeticError as error:
@@ -116,12 +118,27 @@ class Period:
         keys = [(delay, left, right) for left, right in zip(lefts, rights, strict=True)]
         new = np.array([key not in self._known for key in keys])
         if new.any():
-            p = self.chain.transient(delay + nodes(lefts[new], rights[new]).ravel())[:, :-1]
-            flows = [(p @ m).reshape(new.sum(), ORDER, -1) for m in (self.while_in, self._on_expiry)]
+            p = self._distribution(delay + nodes(lefts[new], rights[new]).ravel())
+            flows = [(p @ m).reshape(new.sum(), ORDER, -1) for m in (self._while_in, self._on_expiry)]
             for index, per_time, per_expiry in zip(np.flatnonzero(new), *flows, strict=True):
                 self._known[keys[index]] = per_time, per_expiry
         per_time, per_expiry = map(np.array, zip(*(self._known[key] for key in keys), strict=True))
         return per_time, per_expiry
+
+    def _distribution(self, ages: Floats) -> Floats:
+        """Return p(x), restarting the chain once its fastest states may have emptied.
+
+        A long chain is followed at the pace of the fastest state that it can still reach.
+        """
+        restart = _EMPTIED / self._fastest if self._fastest else math.inf
+        late = ages > restart
+        rows = np.empty((ages.size, len(self._chain)))
+        rows[~late] = self._chain.transient(ages[~late])
+        if late.any():
+            rows[late] = CTMC(self._chain.matrix, self._chain.transient(restart)).transient(
+                ages[late] - restart
+            )
+        return rows[:, :-1]
 
 
 def _weights(piece: Piece, growth: float, y: Floats, survival: Floats, density: Floats) -> tuple[Any, Any]:

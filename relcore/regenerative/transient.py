@@ -69,38 +69,32 @@ class Transient:
         values, errors = series.invert(times, _aim, _EASY_TERMS, integrated=integrated, frequency=rhythm)
         unsettled = (errors > _AIM).any(axis=1)
         if unsettled.any():
-            times = times[unsettled]
-            near = np.flatnonzero((self._kinks.delays > end / 8) & (self._kinks.delays < 1.25 * end))
-            if near.size:
-                series = Series(lambda s: transform(s) - self._delayed_terms(s, near), end)
-            rest, errors = series.invert(
-                times, _required, _MOST_TERMS, integrated=integrated, frequency=rhythm
-            )
-            _refuse_unsettled(times, errors)
-            values[unsettled] = rest + self._inverted_terms(times, near, integrated)
+            values[unsettled] = self._around_kinks(times[unsettled], end, integrated)
         return values
 
-    def _delayed_terms(self, s: Any, terms: Any) -> Any:
-        delays = np.exp(-np.outer(s, self._kinks.delays[terms]))
-        return np.einsum("st,stf->sf", delays, self._kinks.transforms(s, terms))
+    def _around_kinks(self, times: Floats, end: float, integrated: bool) -> Floats:
+        """Invert the terms with a kink nearby at the time since that kink, and the remainder at length."""
+        kinks, rhythm = self._kinks, self._rhythm(end, integrated)
+        terms = kinks.near(times, end / 32)
+        if not terms.size:
+            return _settled(self._series[end], times, times, integrated, rhythm)
+        rate = kinks.fading_rate(terms)
 
-    def _inverted_terms(self, times: Floats, terms: Any, integrated: bool) -> Floats:
-        """Invert each term at the time since its own kink, where it is smooth."""
-        total = np.zeros((times.size, 3))
-        since = times[:, None] - self._kinks.delays[terms]
+        def remainder(s: Any) -> Any:
+            delays = np.exp(-np.outer(s, kinks.delays[terms]))
+            taken = np.einsum("st,stf->sf", delays, kinks.faded(terms, rate, s))
+            return self._transform(self._kernel.tables, 0.0, s) - taken
+
+        total = _settled(Series(remainder, end), times, times, integrated, rhythm)
+        since = times[:, None] - kinks.delays[terms]
         ends = np.where(since > 0, band_ends(np.maximum(since, _EARLIEST)), 0.0)
-        for end in np.unique(ends[ends > 0]):
-            rows, columns = np.nonzero(ends == end)
+        for own_end in np.unique(ends[ends > 0]):
+            rows, columns = np.nonzero(ends == own_end)
             used, places = np.unique(terms[columns], return_inverse=True)
-            series = Series(lambda s, used=used: self._kinks.transforms(s, used).reshape(s.size, -1), end)  # type: ignore[misc]
-            values, errors = series.invert(
-                since[rows, columns], _required, _MOST_TERMS, integrated=integrated
-            )
-            values, errors = (
-                a.reshape(rows.size, -1, 3)[np.arange(rows.size), places] for a in (values, errors)
-            )
-            _refuse_unsettled(times[rows], errors)
-            np.add.at(total, rows, values * (since[rows, columns] / times[rows])[:, None] ** integrated)
+            series = Series(partial(kinks.faded, used, rate), own_end)
+            values = _settled(series, since[rows, columns], times[rows], integrated).reshape(rows.size, -1, 3)
+            shares = (since[rows, columns] / times[rows])[:, None] if integrated else 1.0
+            np.add.at(total, rows, shares * values[np.arange(rows.size), places])
         return total
 
     def _rhythm(self, end: float, integrated: bool = False) -> float:
@@ -127,14 +121,15 @@ def _aim(values: Floats) -> Floats:
     return np.maximum(_AIM * np.abs(values), 1e-12 * (np.abs(values) < 1e-3))
 
 
-def _required(values: Floats) -> float:
-    return _REQUIRED / 4
-
-
-def _refuse_unsettled(times: Floats, errors: Floats) -> None:
+def _settled(series: Series, times: Floats, asked: Floats, integrated: bool, rhythm: float = 0.0) -> Floats:
+    """Return the values at ``times`` to the required accuracy, or refuse the time that was ``asked``."""
+    values, errors = series.invert(
+        times, lambda _: _REQUIRED / 4, _MOST_TERMS, integrated=integrated, frequency=rhythm
+    )
     unsettled = ~(errors <= _REQUIRED).all(axis=1)
     if unsettled.any():
         raise ArithmeticError(
-            f"the solution at t = {times[unsettled][0]:g} did not converge to 1e-6: a density is too "
+            f"the solution at t = {asked[unsettled][0]:g} did not converge to 1e-6: a density is too "
             "singular there, or a time too nearly fixed over so many cycles; simulate() can estimate it"
         )
+    return values
