@@ -26,7 +26,7 @@ def _break_even(name: str, note: str = "") -> Uncheckable:
         id=f"bhardwaj.{name}",
         section="bhardwaj-break-even",
         kind="number",
-        missing="the costs C0 and C1",
+        missing="The paper does not give the costs C0 and C1",
         note=note,
     )
 
@@ -46,12 +46,14 @@ CLAIMS = [
         " which does not close the gap. The source of the printed value is not known",
         uncounted=1,
     ),
-    _value("availability", "availability", "A0", f"{_CAUSE} and the sign of (1.19) is dropped"),
+    _value("availability", "availability", "A0", f"{_CAUSE} and the sign of the paper's (1.19) is dropped"),
     _value("busy", "busy_fraction", "B0", _CAUSE),
     _break_even("figure4.i"),
     _break_even("figure4.ii"),
     _break_even("figure4.iii"),
     _break_even("figure5.i"),
-    _break_even("figure5.i-again", "It repeats the value before it with two digits swapped, so one is wrong"),
-    _break_even("figure5.ii", "The p = 0.21 of this point may be meant as 0.021"),
+    _break_even(
+        "figure5.i-again", "It repeats the value before it with two digits swapped, so one is wrong."
+    ),
+    _break_even("figure5.ii", "The p = 0.21 of this point may be meant as 0.021."),
 ]

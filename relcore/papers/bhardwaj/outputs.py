@@ -46,7 +46,6 @@ def _figure(number: int, along: str, measure: str) -> Figure:
             xlabel=_LABELS[along],
             ylabel=_LABELS[measure],
             by="r2" if along == "p" else "p",
-            logy=measure == "steps",
         ),
     )
 
@@ -75,7 +74,7 @@ TABLES = [
     Table(
         name="case",
         location="Section 7",
-        caption="The numerical case by three routes, with the availability of (1.19) in magnitude.",
+        caption="The numerical case by three routes, with the sign of the paper's (1.19) dropped.",
         section="bhardwaj-cause",
         build=_case,
     ),

@@ -116,7 +116,7 @@ CLAIMS = [
         kind="statement",
         location="Figures 2 to 5",
         text="The plotted curves",
-        missing="the figures, which our copy has lost",
+        missing="Our copy has lost the figures",
     ),
     _statement(
         "figure4.one-ratio",
@@ -155,7 +155,7 @@ CLAIMS = [
         check=lambda: _profitable_side(example.by_solver, "r2", "below"),
         confirm=lambda: _profitable_side(_CLOSED_FORMS, "r2", "below").holds,
         corrected=lambda: _profitable_side(example.by_solver, "r2", "above").holds,
-        slip="greater stands for smaller, as in the advice on p",
+        slip="“greater” stands for “smaller”; the wording is that of the advice on p",
         note=_COSTS,
     ),
     Uncheckable(
@@ -164,7 +164,7 @@ CLAIMS = [
         kind="statement",
         location="Section 1",
         text="The expected busy time and profit over [0, t] are obtained",
-        missing="any formula or value for them",
+        missing="The paper gives no formula or value for them",
     ),
     Uncheckable(
         id="bhardwaj.partial-failure",
@@ -172,6 +172,6 @@ CLAIMS = [
         kind="statement",
         location="Abstract",
         text="Units can fail partially as well as totally",
-        missing="any state or probability for a partial failure",
+        missing="The model has no state or probability for a partial failure",
     ),
 ]
