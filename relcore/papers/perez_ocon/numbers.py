@@ -96,6 +96,7 @@ def _number(
     *,
     simulate: _Simulator | None = None,
     note: str = "",
+    remark: Callable[[], str] | None = None,
     needs_digits: bool = False,
 ) -> Number:
     return Number(
@@ -106,6 +107,7 @@ def _number(
         confirm=(lambda: pick(in_decimals(units))) if needs_digits else None,
         simulate=simulate,
         note=note,
+        remark=remark,
     )
 
 
@@ -135,8 +137,8 @@ def _mttf(row: str, units: int) -> Number:
         lambda measures: measures.mttf,
         simulate=simulate,
         note="Judged from the paper's start, π_0/π_0e, which simulation has to take from the solver. "
-        "It is not the MTTF from new either, which the recomputed table gives. "
         "The recursion gives the printed value once rounding or a leak has swamped π_0; we run it in doubles",
+        remark=lambda: f"From new the MTTF is {system(units).mttf():.3f}",
         needs_digits=True,
     )
 
