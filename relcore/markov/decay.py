@@ -57,7 +57,7 @@ def quasi_stationary(moves: Moves, stay: Floats | None, initial: Floats, target:
     modes = _modes(plan, stay)
     if modes.whole and modes.slowest == 0:
         raise ValueError("there is no quasi-stationary distribution: target is reached in a bounded time")
-    if precise.affordable(plan):
+    if precise.affordable(plan, modes.full):
         shares = precise.limit(plan, moves, stay if modes.whole else None, initial, modes.full)
     else:
         vector = wide.widen(initial[plan.states])

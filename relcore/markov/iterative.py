@@ -5,6 +5,8 @@ states that are barely connected, so it alternates with aggregation, which solve
 elimination.
 """
 
+from contextlib import suppress
+
 import numpy as np
 from numba import njit
 from scipy import sparse
@@ -16,7 +18,7 @@ from relcore.markov.moves import Indices, Moves, totals
 
 # Each state's flow in and out must agree to RESIDUAL, and a last round must move no share by over CHANGE.
 RESIDUAL, CHANGE = 1e-12, 1e-10
-_ROUNDS = 25
+_ROUNDS, _INVERSE_STEPS = 25, 80
 _COARSEST = 300
 # Shares are kept summing to _TOTAL and above _FLOOR, so that flows and ratios stay in range.
 _TOTAL, _FLOOR = 1e100, 1e-200
@@ -50,26 +52,22 @@ def slowest_mode(moves: Moves, leak: Floats, initial: Floats) -> Floats:
         residual = inflow @ shares - (outflow - shares @ leak) * shares
         return bool(np.abs(residual).sum() <= RESIDUAL * (outflow @ shares))
 
-    # Inverse iteration is quick and accurate when absorption is rare, which is where ARPACK is blind.
-    shares, change = restarted_shares(moves, leak, initial), np.inf
-    while True:
+    # Inverse iteration suits rare absorption, where ARPACK is blind. ARPACK gets a try once it proves slow.
+    shares, change, tried = restarted_shares(moves, leak, initial), np.inf, False
+    for _ in range(_INVERSE_STEPS):
         before, previous = shares, change
         shares = restarted_shares(moves, leak, before, before)
         change = float(max(np.abs(shares - before).sum(), abs(1 - (before @ leak) / (shares @ leak))))
         if change <= CHANGE and balanced(shares):
             return shares
-        if not change < previous / 10:
-            break
-    tick = inflow / outflow.max() + sparse.diags_array(1 - outflow / outflow.max())
-    try:
-        vector = linalg.eigs(tick, k=1, which="LR", v0=shares, ncv=30, maxiter=60, tol=1e-15)[1][:, 0]
-    except linalg.ArpackError:
-        raise _failure(moves.size, "its slowest mode did not converge") from None
-    shares = np.abs(vector) / np.abs(vector).sum()
-    # The residual bounds the error only beside the flow, so the rate must not be tiny beside it.
-    if not balanced(shares) or shares @ leak < 1e-6 * outflow.max():
-        raise _failure(moves.size, "its slowest mode did not converge")
-    return shares
+        # A residual bounds the error only beside the flow, so the rate must not be tiny beside that.
+        if not tried and change > previous / 10 and shares @ leak > 1e-6 * outflow.max():
+            tried, tick = True, inflow / outflow.max() + sparse.diags_array(1 - outflow / outflow.max())
+            with suppress(linalg.ArpackError):
+                vector = np.abs(linalg.eigs(tick, 1, which="LR", v0=shares, ncv=30, maxiter=60)[1][:, 0])
+                if balanced(vector / vector.sum()):
+                    return vector / vector.sum()
+    raise _failure(moves.size, "its slowest mode did not converge")
 
 
 def _failure(size: int, cause: str) -> ValueError:

@@ -81,16 +81,20 @@ def _near(plan: Plan, jumps: Jumps, times: Floats) -> Floats | None:
             with np.errstate(all="ignore"):
                 rows = _coordinates(hessenberg[:m, :m], times, h, jumps) @ basis[:m] * (unit * norm)
                 if np.isfinite(rows).all() and (exhausted or _agree(rows, before, unit, reward)):
-                    # Where the chain has come to rest, the last power says the same without any noise.
-                    rows[(np.abs(rows - power) <= TOLERANCE * power + 1e-13 * typical).all(axis=1)] = power
-                    rows = np.maximum(rows, 0)
                     return (
-                        rows / rows.sum(axis=1, keepdims=True) if reward is None else rows @ reward[:, None]
+                        _cleaned(rows, power, typical) if reward is None else rows.clip(0) @ reward[:, None]
                     )
             if exhausted:
                 break
             before = rows
     return None
+
+
+def _cleaned(rows: Floats, power: Floats, typical: Floats) -> Floats:
+    """Return distributions. Where the chain is at rest, a ``power`` of R says the same without noise."""
+    rows[(np.abs(rows - power) <= TOLERANCE * power + 1e-13 * typical).all(axis=1)] = power
+    rows = rows.clip(0)
+    return rows / rows.sum(axis=1, keepdims=True)
 
 
 def _extend(basis: Floats, hessenberg: Floats, m: int, vector: Floats) -> bool:
@@ -126,7 +130,7 @@ def _coordinates(hessenberg: Floats, times: Floats, h: float, jumps: Jumps) -> F
 
     def lasting(z: complex) -> bool:
         growth = (1 - 1 / z).real * times[0] / h if abs(z) > 1e-8 else -np.inf
-        return bool(growth < 1 and (growth > -50 or abs(z) > 5e-3))
+        return bool(growth < 1 and (growth > -50 or abs(z) > 3e-3))
 
     form, vectors, k = linalg.schur(hessenberg, output="complex", sort=lasting)
     slow, fast, first = form[:k, :k], form[k:, k:], vectors[0].conj()

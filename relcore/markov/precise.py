@@ -25,9 +25,11 @@ _TRUSTED = Decimal("1e-10")  # the rates found in doubles are at least this accu
 Rows = list[dict[int, Decimal]]
 
 
-def affordable(plan: Plan) -> bool:
+def affordable(plan: Plan, rates: Wides) -> bool:
     """Return whether interpreted elimination takes about a second or less."""
-    return bool((np.diff(plan.factors.pointers) ** 2 + 20).sum() + len(plan.outer.rate) <= MAX_WORK)
+    work = (np.diff(plan.factors.pointers) ** 2 + 20).sum() + len(plan.outer.rate)
+    # Each step down in the exponent of a rate costs 150 more digits.
+    return bool(work * (1 + rates.imag.min() ** 2 / 4) <= MAX_WORK)
 
 
 def limit(plan: Plan, moves: Moves, stay: Floats | None, initial: Floats, rates: Wides) -> Floats | None:
