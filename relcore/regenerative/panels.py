@@ -76,7 +76,7 @@ class Table:
         places = 2 * nodes(self.lefts[:merged], rights[:merged]) / width - 1
         shares = (self.widths[:merged, None] / width * WEIGHTS)[..., None] * _TO_VALUES
         projection = legendre.legvander(places, ORDER - 1).transpose(0, 2, 1) @ shares
-        first = np.hstack(projection) @ np.vstack(self.coefficients[:merged]) * _NORMS
+        first = np.hstack(projection) @ self.coefficients[:merged].reshape(merged * ORDER, -1) * _NORMS
         return (
             np.append(0.0, self.lefts[kept]),
             np.append(width, self.widths[kept]),

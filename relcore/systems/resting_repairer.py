@@ -37,7 +37,8 @@ class RestingRepairer(System):
     a measure raises ``ValueError`` if more than 1,000 stages would be needed.
 
     ``decay_rate()`` exists even for heavy-tailed repairs, because the next failure ends an up period
-    however long the repair would have taken.
+    however long the repair would have taken. Unless both repairs are phase-type, probabilities at a time
+    ``t`` have an absolute error below 1e-6, and raise ``ArithmeticError`` where they cannot confirm that.
 
     Args:
         failure_rate_a: The failure rate of the A unit in use.

@@ -29,6 +29,9 @@ class SwitchedStandby(System):
     lifetime, and ``decay_rate()`` is the rate of its envelope. With a heavy-tailed one, such as a lognormal
     or a Weibull of shape below 1, there is no exponential limit and ``decay_rate()`` raises ``ValueError``.
 
+    Unless the lifetime is phase-type, ``reliability(t)`` has an absolute error below 1e-6, and raises
+    ``ArithmeticError`` where it cannot confirm that.
+
     Args:
         lifetime: The life of a unit online: a ``PhaseType``, a ``Deterministic`` or a frozen continuous
             ``scipy.stats`` distribution with no mass below 0.
