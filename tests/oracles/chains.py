@@ -1,4 +1,4 @@
-"""Reference solvers for small Markov chains, in fractions or at high precision. They use nothing from relcore.
+"""Reference solvers for small Markov chains, in fractions or at high precision, independent of relcore.
 
 A chain is a square table of rates whose diagonal is ignored, and an initial vector. The methods are the
 textbook ones, subtraction included: precision takes the place of care.
@@ -91,7 +91,7 @@ def transient(rates, initial, t, *, discrete=False, digits=150):
 
 
 def slowest_mode(rates, initial, target, *, bits=400):
-    """Return the least eigenvalue of minus the generator on the surviving states, and the limit given survival.
+    """Return the least eigenvalue of minus the surviving generator, and the limit given survival.
 
     The eigenvalue is the largest shift that leaves all leading minors positive. The limit is the direction of
     the resolvent just below it.
