@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import cache, partial
 
 from relcore.audit import Number, Slip
-from relcore.papers.sharma.examples import ROWS, UNITS, Row
+from relcore.papers.sharma.examples import ROWS, UNITS, Row, spectra
 from relcore.simulation import Estimate
 
 _EVENTS = 10_000_000
@@ -23,6 +23,10 @@ def _simulated_middle_beta(row: Row, seed: int) -> Estimate:
     return Estimate(*(1 / (mean - others) for mean in (life.value, life.high, life.low)))
 
 
+def _as_assumed(row: Row, name: str, k: int) -> str:
+    return f"With λ online and λs in standby, as assumed, it would be {spectra(row.assumed())[name][k]:.6f}."
+
+
 def _eigenvalue(row: Row, name: str, k: int) -> Number:
     claim = Number(
         id=f"sharma.table{row.table}.{row.letter}.{name}{k + 1}",
@@ -30,6 +34,7 @@ def _eigenvalue(row: Row, name: str, k: int) -> Number:
         solver=lambda: row.by_solver[name][k],
         method=lambda: row.by_method[name][k],
         simulate=partial(_simulated_decay_rate, row) if (name, k) == ("beta", 0) else None,
+        remark=partial(_as_assumed, row, name, k) if row.case == "warm" else None,
     )
     if claim.id != "sharma.table2.b.beta2":
         return claim
