@@ -54,6 +54,7 @@ lock:
 
 clean:
 	rm -rf _build dist
+	find relcore -name __pycache__ -prune -exec rm -rf {} +
 
 # pip fetches uv alone, by its hashes in the lock, and uv installs the rest many times faster.
 $(READY): requirements.lock pyproject.toml
@@ -61,7 +62,7 @@ $(READY): requirements.lock pyproject.toml
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	awk '/^[a-z]/ { keep = /^uv==/ } keep' requirements.lock > .venv/uv.txt
 	$(BIN)/pip install --quiet --require-hashes -r .venv/uv.txt
-	$(BIN)/uv pip install --quiet --python $(BIN)/python --require-hashes -r requirements.lock \
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode --require-hashes -r requirements.lock \
 		|| $(BIN)/pip install --quiet --require-hashes -r requirements.lock
 	$(BIN)/uv pip install --quiet --python $(BIN)/python --no-deps --no-build-isolation --editable .
 	touch $@

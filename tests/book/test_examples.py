@@ -1,0 +1,74 @@
+"""Runs the examples of the README, the manual and the docstrings."""
+
+import doctest
+import json
+import pkgutil
+import re
+import shlex
+import textwrap
+from importlib import import_module
+
+import pytest
+
+import relcore
+from tests.conftest import ROOT
+
+PAGES = {
+    path.name: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *ROOT.glob("chapters/*.md")]
+}
+FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```$", PAGES[page], re.M | re.S)
+
+
+def pages_with(language):
+    return sorted(page for page in PAGES if blocks(page, language))
+
+
+@pytest.fixture(autouse=True)
+def empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize("page", pages_with("pycon"))
+def test_python_examples(page):
+    test = doctest.DocTestParser().get_doctest("\n".join(blocks(page, "pycon")), {}, page, page, 0)
+    failed, attempted = doctest.DocTestRunner(optionflags=FLAGS).run(test)
+    assert attempted and not failed
+
+
+def test_no_python_example_escapes_the_tests():
+    assert pages_with("python") == []
+
+
+@pytest.mark.parametrize("page", pages_with("console"))
+def test_command_examples(page, command):
+    for line in "".join(blocks(page, "console")).splitlines():
+        prompt, program, *arguments = shlex.split(line, comments=True)
+        assert (prompt, program, command(*arguments)[0]) == ("$", "relcore", 0)
+
+
+def test_docstring_examples():
+    names = [module.name for module in pkgutil.walk_packages(relcore.__path__, "relcore.")]
+    runs = [doctest.testmod(import_module(n), optionflags=FLAGS) for n in names if not n.endswith("__main__")]
+    assert sum(run.attempted for run in runs) > 0
+    assert sum(run.failed for run in runs) == 0
+
+
+def test_the_made_up_sixth_paper_needs_only_the_files_on_its_page(checkout):
+    found = re.findall(r"^:caption: (\S+)\n\n(.*?)^```$", PAGES["add-a-paper.md"], re.M | re.S)
+    files = {name: textwrap.dedent(text) for name, text in found}
+    chapter = files.pop("chapters/example.ipynb")
+    assert files.pop("_toc.yml") == "- file: chapters/example\n"
+    for name, text in files.items():
+        (checkout.root / name).parent.mkdir(exist_ok=True)
+        (checkout.root / name).write_text(text, encoding="utf-8")
+
+    done = checkout.python("-m", "relcore", "audit", "--format", "json", "--report", "report")
+    assert done.returncode == 0, done.stderr
+    verdicts = [(claim["id"], claim["verdict"]) for claim in json.loads(done.stdout)["claims"]]
+    assert verdicts[-2:] == [("example.eq1", "reproduced"), ("example.mttf", "contradicted")]
+    done = checkout.python("-c", chapter)
+    assert "match data/example/reference.csv" in done.stdout, done.stderr
