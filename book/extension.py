@@ -4,6 +4,7 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
+from jupyter_client import KernelManager
 from sphinx.application import Sphinx
 from sphinx.config import Config
 
@@ -29,6 +30,8 @@ def add_page_scripts(app: Sphinx, page: str, template: str, context: dict[str, A
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
+    # MyST-NB has no setting for this, and an unencrypted kernel prints a warning for every notebook.
+    KernelManager.transport_encryption.default_value = "auto"
     app.connect("config-inited", add_static_files)
     app.connect("html-page-context", add_page_scripts)
     app.add_directive("output-map", OutputMap)

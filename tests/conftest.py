@@ -23,6 +23,7 @@ class Checkout:
         # copytree keeps modification times, so Numba's cache stays valid in the copy.
         for name in ("relcore", "data"):
             shutil.copytree(ROOT / name, root / name)
+        shutil.copy(ROOT / "pyproject.toml", root)
 
     def replace(self, path, old, new):
         text = (self.root / path).read_text(encoding="utf-8")

@@ -13,7 +13,7 @@ MAY_IMPORT = {
     "relcore/regenerative": SOLVERS,
     "relcore/simulation": {"simulation", "distributions", "progress"},
     "relcore/systems": {"systems", "simulation", *SOLVERS},
-    "relcore/studies": {"studies", "systems", "progress", *SOLVERS},
+    "relcore/studies": {"studies", "systems", "simulation", "progress", *SOLVERS},
     "relcore/audit": {"audit", "progress", "__version__"},
     "relcore/papers": {"papers", "audit", "studies", "systems", "simulation", *SOLVERS},
     "relcore/display": {"display", "papers", "audit", "markov"},

@@ -60,7 +60,6 @@ def test_a_wrong_rate_in_a_system_fails_the_audit(checkout, paper):
 
 def test_a_changed_reference_is_noticed_as_stale(checkout):
     shutil.copytree(ROOT / "tests", checkout.root / "tests")
-    shutil.copy(ROOT / "pyproject.toml", checkout.root)
     checkout.replace(REFERENCE, "0.993386607880959", "0.993386607880958")
     done = checkout.python("-m", "pytest", "tests/test_reference.py", "-k", "bhardwaj")
     assert done.returncode == 1

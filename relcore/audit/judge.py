@@ -1,6 +1,7 @@
 """Computes the verdict on one claim from its routes."""
 
 import math
+import re
 import zlib
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -18,6 +19,7 @@ SIMULATION_SEED = 1
 _ROUTE_TOLERANCE = 1e-7
 _FORMULA_TOLERANCE = 1e-8
 _ZERO_TOLERANCE = 1e-13
+_GREEK = {"alpha": "α", "beta": "β", "gamma": "γ", "delta": "δ", "theta": "θ", "lam": "λ", "mu": "μ"}
 
 
 class RoutesDisagree(ArithmeticError):
@@ -122,8 +124,8 @@ class _Counterexample(NamedTuple):
     outcome: str
 
     def __str__(self) -> str:
-        where = ", ".join(f"{name} = {_brief(value)}" for name, value in self.point.items())
-        return f"at {where} {self.outcome}" if len(where) < 200 else f"at a seeded point {self.outcome}"
+        where = ", ".join(f"{_symbol(name)} = {_brief(value)}" for name, value in self.point.items())
+        return f"at {where}, {self.outcome}" if len(where) < 200 else f"at a seeded point {self.outcome}"
 
 
 def _counterexample(
@@ -144,6 +146,10 @@ def _counterexample(
             gives, should = _brief(given[wrong[0]], 6), _brief(right[wrong[0]], 6)
             return _Counterexample(point, f"{entry} gives {gives} where the model gives {should}")
     return None
+
+
+def _symbol(name: str) -> str:
+    return re.sub(r"^[a-z]+", lambda word: _GREEK.get(word[0], word[0]), name)
 
 
 def _brief(value: Any, digits: int = 4) -> str:

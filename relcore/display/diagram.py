@@ -2,7 +2,7 @@
 
 import os
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from html import escape
 from pathlib import Path
@@ -16,16 +16,14 @@ from relcore.markov import CTMC, DTMC
 _MAX_STATES = 40
 
 
-def states_png(chain: CTMC | DTMC, rates: Any = None, *, downward: bool = False) -> bytes:
+def states_png(chain: CTMC | DTMC, rates: Any = None, levels: Sequence[int] | None = None) -> bytes:
     """Draw up states round and down states square, with an arrow for each move of the chain."""
     import pygraphviz
 
     if len(chain) > _MAX_STATES:
         raise ValueError(f"chain has {len(chain)} states; a diagram is readable up to {_MAX_STATES}")
     graph = pygraphviz.AGraph(directed=True, strict=False)
-    graph.graph_attr.update(
-        rankdir="TB" if downward else "LR", dpi=style.DOTS_PER_INCH, pad=0.15, nodesep=0.4
-    )
+    graph.graph_attr.update(rankdir="LR", dpi=style.DOTS_PER_INCH, pad=0.15, nodesep=0.4)
     graph.node_attr.update(fontname="DejaVu Sans", fontsize=11, style="filled")
     graph.edge_attr.update(fontname="DejaVu Sans", fontsize=10, arrowsize=0.7, color="#555555")
     down = chain.labels.get("down")
@@ -34,6 +32,9 @@ def states_png(chain: CTMC | DTMC, rates: Any = None, *, downward: bool = False)
             graph.add_node(index, label=str(name), shape="box", color=style.VERMILION, fillcolor="#FBE3D3")
         else:
             graph.add_node(index, label=str(name), shape="ellipse", color=style.BLUE, fillcolor="#DCEEF9")
+    if levels is not None:
+        for level in sorted(set(levels)):
+            graph.add_subgraph([index for index, own in enumerate(levels) if own == level], rank="same")
     moves = chain.matrix.tocoo()
     for source, target, rate in zip(moves.row.tolist(), moves.col.tolist(), moves.data, strict=True):
         if rate > 0:

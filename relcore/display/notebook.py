@@ -53,11 +53,15 @@ def show_math(name: str, expression: Any) -> None:
     _show(name, {"text/latex": rf"$\displaystyle {name} = {sympy.latex(expression)}$"})
 
 
-def show_states(chain: Any, rates: Any = None, *, downward: bool = False) -> None:
-    """Show a chain's state diagram. ``rates``, a SymPy matrix in the chain's order, labels the arrows."""
+def show_states(chain: Any, rates: Any = None, levels: Sequence[int] | None = None) -> None:
+    """Show a chain's state diagram.
+
+    ``rates``, a SymPy matrix in the chain's order, labels the arrows. States with equal ``levels`` share a
+    column.
+    """
     from relcore.display.diagram import states_png
 
-    _show_png("state diagram", states_png(chain, rates, downward=downward))
+    _show_png("state diagram", states_png(chain, rates, levels))
 
 
 def show_curves(frame: pd.DataFrame, axes: Axes) -> None:

@@ -55,6 +55,8 @@ def curves_png(frame: pd.DataFrame, axes: Axes, *, shared_y: bool = False) -> by
                     marker="o" if len(curve) <= _FEW_POINTS else "",
                     markersize=4,
                 )
+            if panel[axes.y].min() < 0 < panel[axes.y].max():
+                plot.axhline(0, color=style.INK, linewidth=0.8)
             plot.set(xlabel=axes.xlabel, title=textwrap.fill(title, 78 // columns))
             plot.set(xscale="log" if axes.logx else "linear", yscale="log" if axes.logy else "linear")
             if not axes.logx:
@@ -65,7 +67,8 @@ def curves_png(frame: pd.DataFrame, axes: Axes, *, shared_y: bool = False) -> by
         for unused in grid[len(panels) :]:
             unused.remove()
         if axes.by:
-            across = max(1, min(len(handles), 85 // (max(map(len, handles)) + 9)))
+            fits_one_row = sum(len(label) + 9 for label in handles) <= 92
+            across = len(handles) if fits_one_row else max(1, 85 // (max(map(len, handles)) + 9))
             figure.legend(handles.values(), handles.keys(), loc="outside upper center", ncols=across)
         return style.png(figure)
 
@@ -85,21 +88,23 @@ def intervals_png(rows: Sequence[Comparison]) -> bytes:
         raise ValueError("there is no simulated value to draw; audit with simulate=True")
     columns = 1 if len(rows) <= 3 else 2
     lines = math.ceil(len(rows) / columns)
-    with style.canvas(0.5 + 0.92 * lines) as figure:
-        grid = figure.subplots(lines, columns, squeeze=False).ravel()
+    with style.canvas(0.6 + 1.05 * lines) as figure:
+        grid = figure.subplots(
+            lines, columns, squeeze=False, gridspec_kw={"wspace": 0.1, "hspace": 0.12}
+        ).ravel()
         handles: dict[str, Any] = {}
         for plot, (label, printed, exact, estimate) in zip(grid, rows, strict=False):
             handles["simulated 99 % interval"] = plot.barh(
                 0, estimate.high - estimate.low, 0.9, estimate.low, color=style.SKY, edgecolor=style.BLUE
             )
-            (handles["exact"],) = plot.plot(exact, 0, "o", color=style.INK, markersize=5)
             if printed is not None:
-                (handles["printed"],) = plot.plot(printed, 0, "X", color=style.VERMILION, markersize=9)
+                (handles["printed"],) = plot.plot(printed, 0, "X", color=style.VERMILION, markersize=12)
+            (handles["exact"],) = plot.plot(exact, 0, "o", color=style.INK, markersize=5)
             plot.use_sticky_edges = False
             plot.margins(x=0.12)
             plot.set(ylim=(-1, 1), yticks=[])
-            plot.set_title(textwrap.fill(label, 100 // columns), loc="left", fontsize=9)
-            plot.xaxis.set_major_locator(MaxNLocator(8 // columns))
+            plot.set_title(textwrap.fill(style.subscripts(label), 96 // columns), loc="left", fontsize=9)
+            plot.xaxis.set_major_locator(MaxNLocator(8 // columns, steps=[1, 2, 5, 10]))
             plot.tick_params(labelsize=8.5)
             plot.spines["left"].set_visible(False)
         for unused in grid[len(rows) :]:

@@ -77,6 +77,6 @@ def _axis(values: pd.Series, title: str, log: bool, padding: float) -> dict[str,
         "exponentformat": "power",
         "automargin": True,
         "fixedrange": True,
-        "zeroline": False,
+        "zeroline": bool(values.min() < 0 < values.max()),
         "showline": True,
     }

@@ -1,6 +1,7 @@
 """The one style of the book's figures. Nothing in it relies on colour alone."""
 
 import io
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import cycle
@@ -37,6 +38,9 @@ VERDICT_MARKS = {
     Verdict.UNCHECKABLE: Mark("?", GREY, "||||"),
 }
 
+_INDEX = re.compile(r"(?<=\b[^\W\d_])_([0-9]+|[ijns]{1,2}\b)")
+_LOWERED = str.maketrans("0123456789ijns", "₀₁₂₃₄₅₆₇₈₉ᵢⱼₙₛ")
+
 _RC: dict[Any, Any] = {
     "font.size": 10,
     "axes.titlesize": 10,
@@ -51,6 +55,11 @@ _RC: dict[Any, Any] = {
     "legend.handlelength": 3.0,
     "lines.linewidth": 1.9,
 }
+
+
+def subscripts(text: str) -> str:
+    """Lower the index in symbols such as ``π_0`` and ``P_ij``, which data files spell in plain characters."""
+    return _INDEX.sub(lambda index: index[1].translate(_LOWERED), text)
 
 
 def lines() -> Iterator[Line]:

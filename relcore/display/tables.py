@@ -8,7 +8,7 @@ import pandas as pd
 from relcore.audit.escape import html_text
 from relcore.audit.formats import computed_text
 from relcore.audit.verdict import Result, Verdict
-from relcore.display.style import VERDICT_MARKS
+from relcore.display.style import VERDICT_MARKS, subscripts
 
 Link = Callable[[Result], str]
 
@@ -27,7 +27,7 @@ def frame_html(frame: pd.DataFrame, caption: str, digits: int = 6) -> str:
 
     kinds = ["number" if is_numeric(column) else "text" for _, column in frame.items()]
     rows = [
-        "".join(_cell(html_text(text(value)), kind) for value, kind in zip(row, kinds, strict=True))
+        "".join(_cell(_shown(text(value)), kind) for value, kind in zip(row, kinds, strict=True))
         for row in frame.itertuples(index=False)
     ]
     body = "<tbody>\n" + "\n".join(f"<tr>{row}</tr>" for row in rows) + "\n</tbody>"
@@ -69,22 +69,22 @@ def filter_html(names: dict[str, str]) -> str:
 def _number_rows(result: Result, link: Link | None) -> str:
     cells = [
         _where(result, link),
-        _cell(html_text(result.quantity), "text"),
-        _cell(html_text(result.printed), "number"),
-        _cell(html_text(computed_text(result)), "number"),
+        _cell(_shown(result.quantity), "text"),
+        _cell(_shown(result.printed), "number"),
+        _cell(_shown(computed_text(result)), "number"),
         _verdict(result),
     ]
-    note = f'<tr><td colspan="5" class="note">{html_text(result.note)}</td></tr>' if result.note else ""
+    note = f'<tr><td colspan="5" class="note">{_shown(result.note)}</td></tr>' if result.note else ""
     return _claim(result, f"<tr>{''.join(cells)}</tr>{note}")
 
 
 def _worded_row(result: Result, link: Link | None) -> str:
-    parts = [f"<div>{html_text(result.printed)}</div>"]
+    parts = [f"<div>{_shown(result.printed)}</div>"]
     if result.computed and (result.kind == "statement" or result.is_finding):
         label = "Right" if result.kind == "formula" else "Found"
-        parts.append(f"<div><b>{label}:</b> {html_text(computed_text(result))}</div>")
+        parts.append(f"<div><b>{label}:</b> {_shown(computed_text(result))}</div>")
     if result.note:
-        parts.append(f'<div class="note">{html_text(result.note)}</div>')
+        parts.append(f'<div class="note">{_shown(result.note)}</div>')
     return _claim(result, f"<tr>{_where(result, link)}{_cell(''.join(parts), 'text')}{_verdict(result)}</tr>")
 
 
@@ -106,12 +106,16 @@ def _verdict(result: Result) -> str:
     return _cell(f'<span class="verdict {result.verdict}">{symbol}&nbsp;{result.verdict}</span>', "text")
 
 
+def _shown(text: str) -> str:
+    return html_text(subscripts(text))
+
+
 def _cell(html: str, kind: str) -> str:
     return f'<td class="{kind}">{html}</td>'
 
 
 def _table(header: Sequence[tuple[str, str]], body: str, caption: str = "", style: str = "data") -> str:
-    head = "".join(f'<th scope="col" class="{kind}">{html_text(name)}</th>' for name, kind in header)
-    title = f"<caption>{html_text(caption)}</caption>" if caption else ""
+    head = "".join(f'<th scope="col" class="{kind}">{_shown(name)}</th>' for name, kind in header)
+    title = f"<caption>{_shown(caption)}</caption>" if caption else ""
     table = f"<table>{title}<thead><tr>{head}</tr></thead>\n{body}\n</table>"
     return f'<div class="relcore-table {style} mathjax_ignore">{table}</div>\n'

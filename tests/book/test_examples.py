@@ -11,6 +11,8 @@ from importlib import import_module
 import pytest
 
 import relcore
+from relcore.audit.verdict import count_verdicts
+from relcore.papers import audit
 from tests.conftest import ROOT
 
 PAGES = {
@@ -48,6 +50,17 @@ def test_command_examples(page, command):
     for line in "".join(blocks(page, "console")).splitlines():
         prompt, program, *arguments = shlex.split(line, comments=True)
         assert (prompt, program, command(*arguments)[0]) == ("$", "relcore", 0)
+
+
+def test_the_readme_gives_the_score_and_the_right_values_of_today():
+    results, readme = audit(), " ".join(PAGES["README.md"].split())
+    score = re.search(r"Of \d+ claims.*?checked", readme)[0]
+    assert list(map(int, re.findall(r"\d+", score))) == [len(results), *count_verdicts(results).values()]
+    for printed in ("0.927", "75.757", "300", "0.970397", "0.040428", "0.09934", "-0.2400"):
+        right = next(result.computed for result in results if result.printed == printed)
+        (row,) = [line for line in PAGES["README.md"].splitlines() if printed in line and "|" in line]
+        shown = re.findall(r"-?\d+\.(\d+)", row.split("|")[3])
+        assert any(f"{right:.{len(decimals)}f}" in row.split("|")[3] for decimals in shown), printed
 
 
 def test_docstring_examples():
