@@ -21,6 +21,9 @@ def add_static_files(app: Sphinx, config: Config) -> None:
 
 
 def add_page_scripts(app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: Any) -> None:
+    # Jupyter Book always loads Thebe, a route to remote kernels, and loads it twice, which is an error.
+    scripts = context.get("script_files", [])
+    scripts[:] = [js for js in scripts if "thebe" not in f"{js.filename}{js.attributes}".lower()]
     body = context.get("body", "")
     if 'class="relcore-slider"' in body:
         app.add_js_file("plotly.min.js", loading_method="defer")

@@ -18,6 +18,15 @@ _PREPARE = """() => {
     const target = address.split("#").slice(1).reverse().find((id) => document.getElementById(id));
     target ? link.setAttribute("href", "#" + target) : link.removeAttribute("href");
   }
+  // Paper has no sidebar, so the front page gets the contents.
+  const contents = Object.assign(document.createElement("ul"), { className: "relcore-contents" });
+  article.querySelectorAll(".toctree-wrapper > section > :is(h1, h2)").forEach((title, index) => {
+    title.id = `chapter-${index}`;
+    const link = Object.assign(document.createElement("a"), { href: `#${title.id}`, text: title.innerText });
+    contents.appendChild(document.createElement("li")).append(link);
+  });
+  const heading = Object.assign(document.createElement("h2"), { textContent: "Contents" });
+  article.querySelector(".toctree-wrapper").before(heading, contents);
   // Whatever scrolls on a screen shrinks to fit on paper.
   for (const box of article.querySelectorAll("div.math, .relcore-table, .pst-scrollable-table-container")) {
     for (let zoom = 0.98; box.scrollWidth > box.clientWidth + 1 && zoom > 0.6; zoom -= 0.02) {
