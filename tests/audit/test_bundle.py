@@ -47,6 +47,15 @@ def test_an_interrupted_run_leaves_the_earlier_report(tmp_path):
     assert contents(tmp_path) == {str(Path("report/a.txt")): "first"}
 
 
+@pytest.fixture
+def ctrl_c_interrupts():
+    # A shell starts a background job with Ctrl-C ignored.
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, previous)
+
+
+@pytest.mark.usefixtures("ctrl_c_interrupts")
 @pytest.mark.parametrize(("accident", "survivor"), [(KeyboardInterrupt, "second"), (OSError, "first")])
 def test_an_accident_between_the_two_renames_leaves_a_whole_report(tmp_path, monkeypatch, accident, survivor):
     write(tmp_path / "report", "first")
