@@ -37,6 +37,8 @@ sphinx:
     bibtex_default_style: unsrt
     # Our equation (3-2) must not be taken for a paper's (3.2).
     math_numsep: "-"
+    copybutton_prompt_text: '>>> |\.\.\. |\$ '
+    copybutton_prompt_is_regexp: true
     autodoc_member_order: bysource
     autodoc_typehints: none
     napoleon_use_ivar: true

@@ -38,8 +38,8 @@ VERDICT_MARKS = {
     Verdict.UNCHECKABLE: Mark("?", GREY, "||||"),
 }
 
-_INDEX = re.compile(r"(?<=\b[^\W\d_])_([0-9]+|[ijns]{1,2}\b)")
-_LOWERED = str.maketrans("0123456789ijns", "₀₁₂₃₄₅₆₇₈₉ᵢⱼₙₛ")
+_INDEX = re.compile(r"(?<=\b[^\W\d_])_([0-9]+|[ijns]{1,2}\b|\([0-9ijn+−-]+\))")
+_LOWERED = str.maketrans("0123456789ijns+−-", "₀₁₂₃₄₅₆₇₈₉ᵢⱼₙₛ₊₋₋", "()")
 
 _RC: dict[Any, Any] = {
     "font.size": 10,
@@ -58,7 +58,7 @@ _RC: dict[Any, Any] = {
 
 
 def subscripts(text: str) -> str:
-    """Lower the index in symbols such as ``π_0`` and ``P_ij``, which data files spell in plain characters."""
+    """Lower the index in symbols such as ``π_0`` and ``R_(n-1)``, which data files spell in plain characters."""
     return _INDEX.sub(lambda index: index[1].translate(_LOWERED), text)
 
 

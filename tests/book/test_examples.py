@@ -53,7 +53,8 @@ def test_command_examples(page, command):
 
 
 def test_the_readme_gives_the_score_and_the_right_values_of_today():
-    results, readme = audit(), " ".join(PAGES["README.md"].split())
+    results = audit("sharma", "bhardwaj", "simon", "kishan", "perez-ocon")
+    readme = " ".join(PAGES["README.md"].split())
     score = re.search(r"Of \d+ claims.*?checked", readme)[0]
     assert list(map(int, re.findall(r"\d+", score))) == [len(results), *count_verdicts(results).values()]
     for printed in ("0.927", "75.757", "300", "0.970397", "0.040428", "0.09934", "-0.2400"):
