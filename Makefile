@@ -15,7 +15,7 @@ book: $(READY)
 	@echo "Open $(CURDIR)/_build/html/index.html"
 
 test: $(READY)
-	$(BIN)/pytest -n 2 --dist loadscope --nbval --nbval-current-env chapters/*.ipynb tests
+	$(BIN)/pytest -n 2 --dist loadscope --nbval --nbval-current-env
 
 lab: $(READY)
 	$(BIN)/jupyter lab chapters

@@ -58,7 +58,7 @@ _RC: dict[Any, Any] = {
 
 
 def subscripts(text: str) -> str:
-    """Lower the index in symbols such as ``π_0`` and ``R_(n-1)``, which data files spell in plain characters."""
+    """Lower the index in symbols such as ``π_0`` and ``R_(n-1)``, which data spells in plain text."""
     return _INDEX.sub(lambda index: index[1].translate(_LOWERED), text)
 
 
