@@ -20,7 +20,7 @@ def test_erlang_is_scipys_gamma_far_into_both_tails():
     levels = [0, 1e-30, 0.3, 0.5, 1 - 1e-12, 1]
     np.testing.assert_allclose(time.ppf(levels), gamma.ppf(levels), rtol=1e-11)
     for name in "mean", "var", "std", "median", "support":
-        assert getattr(time, name)() == pytest.approx(getattr(gamma, name)(), rel=1e-12)
+        assert getattr(time, name)() == pytest.approx(getattr(gamma, name)(), rel=1e-12, abs=0)
     assert (time.pdf(np.inf), time.cdf(np.inf), time.sf(np.inf), time.sf(-np.inf)) == (0, 1, 0, 1)
     assert isinstance(time.sf(1), float)
 
@@ -30,7 +30,7 @@ def test_a_cyclic_representation_against_high_precision():
         alpha, rates, ones = mp.matrix([ALPHA]), mp.matrix(RATES), mp.ones(3, 1)
         for k in range(5):
             expected = math.factorial(k) * (alpha * (-rates) ** -k * ones)[0]
-            assert CYCLIC.moment(k) == pytest.approx(float(expected), rel=1e-13)
+            assert CYCLIC.moment(k) == pytest.approx(float(expected), rel=1e-13, abs=0)
         assert CYCLIC.pdf(2.5) == pytest.approx(-float((alpha * mp.expm(2.5 * rates) * rates * ones)[0]))
         for s in 0, 0.7, 1e9, -0.1, 2 + 3j:
             expected = -(alpha * (s * mp.eye(3) - rates) ** -1 * rates * ones)[0]
@@ -42,8 +42,8 @@ def test_a_cyclic_representation_against_high_precision():
 
 def test_an_exit_rate_below_rounding_is_kept_if_given():
     time = PhaseType([1, 0], [[-1, 1], [1, -1]], exit_rates=[0, 1e-30])
-    assert (time.mean(), time.std()) == pytest.approx((2e30, 2e30), rel=1e-13)
-    assert (time.sf(2e30), time.laplace(5e-31)) == pytest.approx((math.exp(-1), 0.5), rel=1e-11)
+    assert (time.mean(), time.std()) == pytest.approx((2e30, 2e30), rel=1e-13, abs=0)
+    assert (time.sf(2e30), time.laplace(5e-31)) == pytest.approx((math.exp(-1), 0.5), rel=1e-11, abs=0)
     assert pickle.loads(pickle.dumps(time)) == time
     with pytest.raises(ValueError, match="too stiff to sample"):
         time.rvs()
@@ -52,8 +52,8 @@ def test_an_exit_rate_below_rounding_is_kept_if_given():
 def test_a_large_representation_stays_sparse():
     time = PhaseType.erlang(100_000, 4.0)
     assert sparse.issparse(time.T)
-    assert (time.mean(), time.var()) == pytest.approx((25_000, 6_250), rel=1e-6)
-    assert time.laplace(1e-4) == pytest.approx(math.exp(-1e5 * math.log1p(2.5e-5)), rel=1e-9)
+    assert (time.mean(), time.var()) == pytest.approx((25_000, 6_250), rel=1e-6, abs=0)
+    assert time.laplace(1e-4) == pytest.approx(math.exp(-1e5 * math.log1p(2.5e-5)), rel=1e-9, abs=0)
 
 
 def test_samples_follow_the_distribution_and_the_seed():

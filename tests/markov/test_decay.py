@@ -68,7 +68,7 @@ def test_long_chain_with_drift():
     n = 1000
     chain = BirthDeath([4.0] * (n + 1), [1.0] * (n + 1)).chain(1)
     angle = math.pi / (n + 1)
-    assert chain.decay_rate([0, n + 1]) == pytest.approx(1 + 8 * math.sin(angle / 2) ** 2, rel=1e-13)
+    assert chain.decay_rate([0, n + 1]) == pytest.approx(1 + 8 * math.sin(angle / 2) ** 2, rel=1e-13, abs=0)
     shape = np.sin(angle * np.arange(1, n + 1)) * 2.0 ** np.arange(-n, 0)
     assert_allclose(chain.quasi_stationary([0, n + 1])[11:-1], shape[10:] / shape.sum(), rtol=1e-8)
 
@@ -85,13 +85,13 @@ def test_rate_near_and_past_the_smallest_float(n):
 @pytest.mark.usefixtures("either_arithmetic")
 def test_periodic_chain_that_rarely_survives():
     chain = DTMC([[0, 0.5, 0.5], [2e-40, 0, 1], [0, 0, 1]])
-    assert chain.decay_rate(2) == pytest.approx(20 * math.log(10), rel=1e-14)
+    assert chain.decay_rate(2) == pytest.approx(20 * math.log(10), rel=1e-14, abs=0)
     assert_allclose(chain.quasi_stationary(2), [2e-20, 1, 0], rtol=1e-12)
 
 
 def test_discrete_rate_without_cancellation():
     assert DTMC([[1, 1e-20], [0, 1]]).decay_rate(1) == pytest.approx(1e-20, rel=1e-15, abs=0)
-    assert DTMC([[1e-20, 1], [0, 1]]).decay_rate(1) == pytest.approx(20 * math.log(10), rel=1e-15)
+    assert DTMC([[1e-20, 1], [0, 1]]).decay_rate(1) == pytest.approx(20 * math.log(10), rel=1e-15, abs=0)
 
 
 @pytest.mark.parametrize(("target", "cause"), [(0, "starts inside"), (2, "bounded time")])

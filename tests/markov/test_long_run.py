@@ -70,7 +70,7 @@ def test_stationary_within_a_set_too_rare_for_floats():
 
 def test_rate_lost_in_the_diagonal_still_counts():
     chain = CTMC([[-1, 1, 0], [1, -1, 1e-20], [0, 0, 0]])
-    assert chain.mean_time_to(2) == pytest.approx(2e20, rel=1e-15)
+    assert chain.mean_time_to(2) == pytest.approx(2e20, rel=1e-15, abs=0)
 
 
 def test_periodic_chain_gives_its_time_average():

@@ -104,7 +104,7 @@ def test_a_top_level_that_is_never_left_takes_all_the_probability():
     chain = walk([1, 2], [3, 0])
     assert chain.stationary().tolist() == [0, 0, 1]
     assert chain.top_visits() == (0, 1, 0, 0, math.inf)
-    assert chain.mean_time_to_top() == pytest.approx(3, rel=1e-15)
+    assert chain.mean_time_to_top() == pytest.approx(3, rel=1e-15, abs=0)
     with pytest.raises(ValueError, match="given has a long-run probability of 0"):
         chain.stationary(given=[0])
 

@@ -25,8 +25,8 @@ def symbolic(formulas):
 
 
 def test_mtsf_is_reported_in_steps_and_its_formula_judged_one_step_short(results):
-    assert results["mtsf"].computed == pytest.approx(17400 / 71, rel=1e-12)
-    assert results["mtsf"].by_paper_method == pytest.approx(17400 / 71 - 1, rel=1e-12)
+    assert results["mtsf"].computed == pytest.approx(17400 / 71, rel=1e-12, abs=0)
+    assert results["mtsf"].by_paper_method == pytest.approx(17400 / 71 - 1, rel=1e-12, abs=0)
     assert results["eq1.14"].verdict == "reproduced"
 
 
@@ -57,7 +57,7 @@ def test_slip_gives_two_printed_values_in_exact_arithmetic_and_in_doubles(result
     slipped = example.by_formulas(printed.SLIPPED, *CASE)
     for name, exact in {"availability": -N2 / slope, "busy": -N3 / slope}.items():
         assert abs(exact - sp.Rational(results[name].printed)) < sp.Rational(1, 2_000_000)
-        assert getattr(slipped, name) == pytest.approx(float(exact), rel=1e-12)
+        assert getattr(slipped, name) == pytest.approx(float(exact), rel=1e-12, abs=0)
     assert abs(N1 / D1 - int(results["mtsf"].printed)) > 100
 
 
@@ -100,7 +100,7 @@ def test_profit_figures_use_the_stated_costs():
     row = PAPER.figure("figure4").build().iloc[30]
     at = model.CASE | {model.p: row.p, model.r2: row.r2}
     exact = (100 * model.long_run("A") - 500 * model.long_run("B")).subs(at)
-    assert row.profit == pytest.approx(float(exact), rel=1e-10)
+    assert row.profit == pytest.approx(float(exact), rel=1e-10, abs=0)
 
 
 def test_a_worksheet_refuses_what_is_not_arithmetic():

@@ -59,4 +59,4 @@ def test_partial_fractions_cancel_as_units_are_added(units, survives):
 
 def test_the_mean_life_is_the_sum_of_reciprocal_betas_for_any_k_and_r():
     system = replace(WARM_A.assumed(6), required=3, repairers=2)
-    assert (1 / spectra(system)["beta"]).sum() == pytest.approx(system.mttf(), rel=1e-12)
+    assert (1 / spectra(system)["beta"]).sum() == pytest.approx(system.mttf(), rel=1e-12, abs=0)

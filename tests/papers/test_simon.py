@@ -71,7 +71,7 @@ def test_phase_model_with_other_repairs_matches_exact_arithmetic():
         switch_failure_rate=1,
     )
     exact = oracle.root(System(erlang(2, 1), 2, hyperexponential(4), 1, erlang(2, 3)))
-    assert model.chain("repair").decay_rate("down") == pytest.approx(-float(exact), rel=1e-11)
+    assert model.chain("repair").decay_rate("down") == pytest.approx(-float(exact), rel=1e-11, abs=0)
 
 
 def test_a_heavy_tail_has_no_exponential_limit():
@@ -79,6 +79,6 @@ def test_a_heavy_tail_has_no_exponential_limit():
     ages = np.array([10, 100, 1000])
     fails_within_one = 1 - system.reliability(ages + 1) / system.reliability(ages)
     assert (np.diff(fails_within_one) < 0).all()
-    assert fails_within_one[-1] == pytest.approx(3 / 1000, rel=0.05)
+    assert fails_within_one[-1] == pytest.approx(3 / 1000, rel=0.05, abs=0)
     with pytest.raises(ValueError, match="heavy tail"):
         system.decay_rate()

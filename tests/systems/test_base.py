@@ -44,8 +44,8 @@ def test_a_curve_has_the_shape_of_its_times(system, name):
 
 
 def test_curves_tend_to_the_long_run_measures(system):
-    assert system.unavailability(10**6) == pytest.approx(system.unavailability(), rel=1e-10)
-    assert system.profit(5, 2, t=10**12) / 10**12 == pytest.approx(system.profit(5, 2), rel=1e-9)
+    assert system.unavailability(10**6) == pytest.approx(system.unavailability(), rel=1e-10, abs=0)
+    assert system.profit(5, 2, t=10**12) / 10**12 == pytest.approx(system.profit(5, 2), rel=1e-9, abs=0)
     assert system.reliability(301) / system.reliability(300) == pytest.approx(np.exp(-system.decay_rate()))
 
 
@@ -59,9 +59,11 @@ def test_profit_weighs_up_time_against_repair_work(system):
 def test_the_chain_carries_the_labels_and_rewards(system):
     chain = system.chain()
     assert (chain.labels["up"] == ~chain.labels["down"]).all()
-    assert chain.stationary() @ chain.rewards["up"] == pytest.approx(system.availability(), rel=1e-13)
-    assert chain.stationary() @ chain.rewards["busy"] == pytest.approx(system.busy_fraction(), rel=1e-13)
-    assert chain.mean_time_to("down") == pytest.approx(system.mttf(), rel=1e-13)
+    assert chain.stationary() @ chain.rewards["up"] == pytest.approx(system.availability(), rel=1e-13, abs=0)
+    assert chain.stationary() @ chain.rewards["busy"] == pytest.approx(
+        system.busy_fraction(), rel=1e-13, abs=0
+    )
+    assert chain.mean_time_to("down") == pytest.approx(system.mttf(), rel=1e-13, abs=0)
 
 
 def test_a_system_is_a_value_that_pickles_without_its_solution(system):

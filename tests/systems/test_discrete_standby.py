@@ -57,7 +57,7 @@ def test_curves_count_whole_steps():
         "expected_up_time": sum(chance for path, chance in paths for state in path[:5] if state < "S2"),
         "expected_busy_time": sum(chance for path, chance in paths for state in path[:5] if state > "S0"),
     }
-    assert {name: getattr(system, name)(5) for name in wanted} == pytest.approx(wanted, rel=1e-13)
+    assert {name: getattr(system, name)(5) for name in wanted} == pytest.approx(wanted, rel=1e-13, abs=0)
     with pytest.raises(ValueError, match="t must be a whole number of steps"):
         system.reliability(1.5)
 

@@ -52,8 +52,8 @@ def test_a_hundred_thousand_units():
     system = KOutOfN(units=100_000, failure_rate=1, repair_rate=1.25)
     assert (system.mttf(), system.unavailability(), system.failure_frequency()) == (math.inf, 0, 0)
     assert (system.mean_up_time(), system.decay_rate()) == (math.inf, 0)
-    assert system.mean_down_time() == pytest.approx(0.8, rel=1e-12)
-    assert system.mean_failed() == pytest.approx(4, rel=1e-12)
+    assert system.mean_down_time() == pytest.approx(0.8, rel=1e-12, abs=0)
+    assert system.mean_failed() == pytest.approx(4, rel=1e-12, abs=0)
 
 
 def test_curves_keep_their_relative_accuracy_on_a_stiff_system():
@@ -71,7 +71,7 @@ def test_units_that_fail_while_down_with_a_repairer_each_are_independent():
     rates = {"failure_rate": 1, "standby_rate": 1, "repair_rate": 3}
     system = KOutOfN(units=3, required=2, repairers=3, fail_while_down=True, **rates)
     works = 0.75 + 0.25 * math.exp(-4 * 0.3)
-    assert system.availability(0.3) == pytest.approx(works**3 + 3 * works**2 * (1 - works), rel=1e-12)
+    assert system.availability(0.3) == pytest.approx(works**3 + 3 * works**2 * (1 - works), rel=1e-12, abs=0)
 
 
 def test_a_system_that_never_fails():
@@ -79,14 +79,14 @@ def test_a_system_that_never_fails():
     assert (system.mttf(), system.mean_up_time()) == (math.inf, math.inf)
     assert (system.unavailability(), system.failure_frequency(), system.decay_rate()) == (0, 0, 0)
     assert (system.mean_down_time(), system.unreliability(5)) == (0, 0)
-    assert system.busy_fraction() == pytest.approx(0.6, rel=1e-14)
+    assert system.busy_fraction() == pytest.approx(0.6, rel=1e-14, abs=0)
 
 
 def test_a_system_that_is_never_repaired():
     system = KOutOfN(units=2, failure_rate=2, repair_rate=0)
     assert (system.availability(), system.mean_up_time(), system.mean_down_time()) == (0, 0, math.inf)
-    assert (system.mttf(), system.decay_rate()) == pytest.approx((1, 2), rel=1e-14)
-    assert system.reliability(1) == pytest.approx(3 * math.exp(-2), rel=1e-12)
+    assert (system.mttf(), system.decay_rate()) == pytest.approx((1, 2), rel=1e-14, abs=0)
+    assert system.reliability(1) == pytest.approx(3 * math.exp(-2), rel=1e-12, abs=0)
 
 
 @pytest.mark.parametrize(

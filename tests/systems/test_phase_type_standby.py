@@ -84,7 +84,7 @@ def test_wide_levels_go_to_the_sparse_solvers():
 
 def test_a_hundred_thousand_units():
     system = replace(EXAMPLE, units=100_000)
-    assert system.mttf() == pytest.approx(1091.40515467, rel=1e-11)
+    assert system.mttf() == pytest.approx(1091.40515467, rel=1e-11, abs=0)
     # The repairer is never idle, so the units leave repair at the reciprocal of its mean.
     assert system.unit_failure_frequency() == pytest.approx(7 / 600, rel=1e-12, abs=0)
     near_the_top = replace(EXAMPLE, units=60)
@@ -123,9 +123,9 @@ def test_phases_that_cannot_be_reached_change_nothing(units):
         assert getattr(system, name)() == pytest.approx(getattr(plain, name)(), rel=1e-13, abs=0)
     shares = np.concatenate([system.level_probabilities(level) for level in range(units + 1)])
     np.testing.assert_allclose(shares, system.chain().stationary(), rtol=1e-13)
-    assert system.down_period().mean() == pytest.approx(plain.mean_down_time(), rel=1e-13)
+    assert system.down_period().mean() == pytest.approx(plain.mean_down_time(), rel=1e-13, abs=0)
     assert system.up_period("stationary").mean() == pytest.approx(
-        plain.up_period("stationary").mean(), rel=1e-13
+        plain.up_period("stationary").mean(), rel=1e-13, abs=0
     )
 
 

@@ -88,8 +88,10 @@ def test_chain_and_regeneration_agree_over_time(parameters):
 def test_late_transients_of_a_long_chain_reach_the_long_run():
     system = make(ERLANG.duration, EXPONENTIAL.duration, CORRELATED)
     early = system.chain().transient(2.0, "down")
-    assert system.unavailability([1e12, 2.0]) == pytest.approx([system.unavailability(), early], rel=1e-8)
-    assert system.expected_busy_time(1e12) == pytest.approx(1e12 * system.busy_fraction(), rel=1e-8)
+    assert system.unavailability([1e12, 2.0]) == pytest.approx(
+        [system.unavailability(), early], rel=1e-8, abs=0
+    )
+    assert system.expected_busy_time(1e12) == pytest.approx(1e12 * system.busy_fraction(), rel=1e-8, abs=0)
 
 
 @pytest.mark.parametrize(

@@ -73,7 +73,7 @@ def test_chain_and_regeneration_agree_on_an_erlang_life(rates, start):
     chain, general = (
         make(life, rates, start=start) for life in (PhaseType.erlang(3, 2), stats.gamma(3, 0, 0.5))
     )
-    assert chain.mttf() == pytest.approx(ref.switched_mttf(ref.gamma(3, 0.5), rates, start), rel=1e-12)
+    assert chain.mttf() == pytest.approx(ref.switched_mttf(ref.gamma(3, 0.5), rates, start), rel=1e-12, abs=0)
     assert general.decay_rate() == pytest.approx(chain.decay_rate(), rel=1e-9, abs=0)
     t = np.append([0.3, 2.0], chain.mttf() * np.array([0.01, 1, 8, 30, 200]))
     np.testing.assert_allclose(general.reliability(t), chain.reliability(t), rtol=1e-7)
@@ -114,7 +114,7 @@ def test_a_fixed_life_gives_a_right_continuous_staircase():
     times = [0, 0.1 - 1e-12, 0.1, 0.3 - 1e-12, 0.3, 0.1 * 3, 10.05]
     expected = [1, 1, *(first * later**n for n in (0, 1, 2, 2, 99))]
     np.testing.assert_allclose(system.reliability(times), expected, rtol=1e-11)
-    assert system.decay_rate() == pytest.approx(-math.log(later) / 0.1, rel=1e-10)
+    assert system.decay_rate() == pytest.approx(-math.log(later) / 0.1, rel=1e-10, abs=0)
 
 
 def test_a_heavy_tail_is_followed_far_out():
@@ -136,7 +136,7 @@ def test_a_heavy_tail_has_no_decay_rate(lifetime):
 
 def test_without_a_root_the_lifetime_sets_the_decay_rate():
     """The inverse Gaussian's transform is still finite, exp(1/2), where it stops converging."""
-    assert make(stats.invgauss(2), (9, 1, 0, 1)).decay_rate() == pytest.approx(1 / 8, rel=1e-9)
+    assert make(stats.invgauss(2), (9, 1, 0, 1)).decay_rate() == pytest.approx(1 / 8, rel=1e-9, abs=0)
 
 
 def test_an_unconverged_answer_is_refused(monkeypatch):
@@ -149,7 +149,7 @@ def test_an_unconverged_answer_is_refused(monkeypatch):
 def test_scipys_exponential_gives_the_chain():
     system = make(stats.expon(scale=2))
     assert system.chain().states == ("OO", "OF", "FO", "FF", "failed")
-    assert system.mttf() == pytest.approx(ref.switched_mttf(ref.gamma(1, 2), RATES), rel=1e-13)
+    assert system.mttf() == pytest.approx(ref.switched_mttf(ref.gamma(1, 2), RATES), rel=1e-13, abs=0)
     with pytest.raises(ValueError, match="lifetime is not a PhaseType"):
         make(stats.expon(1, 2)).chain()
 
@@ -159,8 +159,8 @@ def test_times_keep_their_shape_and_failure_is_final(lifetime):
     system = make(lifetime)
     grid = system.reliability([[5.5, 0], [1.5, 5.5]])
     assert grid[0, 1] == 1 and grid[0, 0] == grid[1, 1] < grid[1, 0]
-    assert system.availability(5.5) == pytest.approx(grid[0, 0], rel=1e-12)
-    assert system.unavailability(5.5) == pytest.approx(1 - grid[0, 0], rel=1e-9)
+    assert system.availability(5.5) == pytest.approx(grid[0, 0], rel=1e-12, abs=0)
+    assert system.unavailability(5.5) == pytest.approx(1 - grid[0, 0], rel=1e-9, abs=0)
     assert system.reliability([]).shape == (0,)
     assert system.reliability([5e-324, 1e300]).tolist() == [1, 0]
     assert pickle.loads(pickle.dumps(system)).mttf() == system.mttf()

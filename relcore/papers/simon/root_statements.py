@@ -44,7 +44,7 @@ def _shares_poles(m: Model) -> bool:
 
 def _eta_leads(m: Model) -> bool:
     *others, top = np.sort(np.linalg.eigvals(m.while_up))
-    return bool(np.isclose(top, m.eta) and m.eta < 0 and others[-1].real < top.real)
+    return bool(np.isclose(top, m.eta, rtol=1e-9, atol=0) and m.eta < 0 and others[-1].real < top.real)
 
 
 def _near_minus_delta(m: Model) -> float:
@@ -105,7 +105,7 @@ ROOT = (
         location="After (37)",
         text="η lies between −δ and 0, and is a root of Ψ.",
         check=_evidence(
-            lambda m: -m.rates.delta < m.eta < 0 and np.isclose(_takeover(m, m.eta), 1),
+            lambda m: -m.rates.delta < m.eta < 0 and np.isclose(_takeover(m, m.eta), 1, rtol=1e-9, atol=0),
             lambda m: f"−δ = {-m.rates.delta:g} and η = {m.eta:.6f}",
         ),
     ),
