@@ -140,7 +140,7 @@ class System(ABC):
         Raises:
             ValueError: If there is no such measure, or the run saw too few failures to estimate it.
         """
-        from relcore.simulation import simulate
+        from relcore.simulation.request import simulate
 
         options: dict[str, Any] = {"events": events, "executor": executor, "progress": progress}
         return simulate(self._simulator, self.__getstate__(), measure, seed, **options, **arguments)

@@ -71,7 +71,7 @@ def test_bad_requests_name_their_cause(system, measure, arguments, error, messag
 def test_simulating_loads_no_solver():
     script = """
 import sys
-from relcore.simulation import simulate
+from relcore.simulation.request import simulate
 pair = dict(units=2, required=1, repairers=1, failure_rate=1, standby_rate=0, repair_rate=2)
 simulate("k_out_of_n", pair, "mttf", 1, events=10_000)
 from relcore.simulation.units import discrete_standby, phase_type_standby, resting_repairer, switched_standby
