@@ -104,19 +104,18 @@ def show_score(results: Sequence[Result]) -> None:
 
 
 def glue_text(prefix: str, **texts: object) -> None:
-    """Hand results to the prose, which cites each as ``prefix-name``, with underscores or hyphens."""
+    """Hand results to the prose, which cites each as ``prefix-name``, with hyphens for underscores."""
     from myst_nb import glue
 
     for name, text in texts.items():
-        for spelling in dict.fromkeys([name, name.replace("_", "-")]):
-            glue(f"{prefix}-{spelling}", str(text), display=False)
+        glue(f"{prefix}-{name.replace('_', '-')}", str(text), display=False)
 
 
 def glue_score(results: Sequence[Result]) -> None:
     """Hand each paper's verdict counts to the prose, as ``<key>-score`` and ``<key>-formula-score``."""
     for key, group in by_paper(results).items():
         formulas = [result for result in group if result.kind == "formula"]
-        glue_text(key, **{"score": score_text(group), "formula-score": score_text(formulas, "formulas")})
+        glue_text(key, score=score_text(group), formula_score=score_text(formulas, "formulas"))
 
 
 def paper_names(results: Sequence[Result]) -> dict[str, str]:
