@@ -9,9 +9,9 @@ from relcore.checks import Floats, Mask
 from relcore.markov import long_run
 from relcore.markov.elimination import extended_range, perron, precise
 from relcore.markov.elimination.extended_range import ExtendedArray
-from relcore.markov.elimination.halting import haltable
 from relcore.markov.elimination.ordering import Ordering, find_ordering
 from relcore.markov.moves import Indices, Moves
+from relcore.markov.threads import haltable
 
 
 @dataclass(frozen=True)
@@ -133,4 +133,4 @@ def _modes(ordering: Ordering, stay: Floats | None) -> _Modes:
 
 def _entries(ordering: Ordering) -> int:
     """Return the size of the factors, counted once for each of the ten or so shifts that will be tried."""
-    return 10 * (len(ordering.factors.later) + len(ordering.states))
+    return 10 * (int(ordering.factors.pattern.pointers[-1]) + len(ordering.states))

@@ -2,6 +2,7 @@
 
 import signal
 import threading
+from functools import partial
 
 import numpy as np
 import pytest
@@ -9,9 +10,10 @@ from numpy.testing import assert_allclose
 from scipy.special import softmax
 
 from relcore import compiling
-from relcore.markov.elimination import graph, orders, search
-from relcore.markov.elimination.halting import haltable
+from relcore.markov import threads
+from relcore.markov.elimination import fill, graph, orders, schedule, search
 from relcore.markov.elimination.ordering import find_ordering
+from relcore.markov.threads import haltable
 from tests.markov.strategies import grid_links, landscape, random_links, reversible, sparse_ctmc
 
 
@@ -67,26 +69,83 @@ def test_minimum_degree_saves_a_tree_whose_leaves_form_a_ring(monkeypatch):
     assert_allclose(chain.stationary(), expected, rtol=1e-12)
 
 
+@pytest.mark.parametrize("compiled", [False, True])
+@pytest.mark.parametrize("method", [orders.breadth_first, partial(haltable, 0, orders.dissection)])
 @pytest.mark.parametrize("links", [grid_links(9, 14), random_links(130, 1)], ids=["grid", "random"])
-def test_fill_is_counted_exactly_and_bounded_from_below(links):
+def test_fill_is_bounded_counted_and_listed_as_a_dense_elimination_finds_it(links, method, compiled):
     chain = reversible(*links)[0]
-    n, label = len(chain), np.zeros(len(chain), dtype=np.int64)
-    neighbours = graph.undirected(chain._moves, label)
-    for order in (
-        orders.breadth_first(neighbours, np.arange(n)),
-        haltable(0, orders.dissection, neighbours, np.arange(n)),
-    ):
-        assert sorted(order) == list(range(n))
-        linked = chain.matrix.toarray()[np.ix_(order, order)] != 0
-        for k in range(n):
-            linked[k:, k:] |= np.outer(linked[k:, k], linked[k, k:])
-        counts = np.zeros(n, dtype=np.int64)
-        search.count_fill(neighbours, order, label, np.array([n * n]), counts, np.empty(0, np.uint32))
-        assert counts.tolist() == np.triu(linked, 1).sum(axis=1).tolist()
-        least = graph.tree(neighbours, order, search.places(order, n), np.array([0, n]), np.array([np.inf]))[
-            1
-        ]
-        assert n - 1 <= least[0] <= counts.sum()
+    n = len(chain)
+    with compiling.forced(compiled=compiled):
+        neighbours = graph.undirected(chain._moves, np.zeros(n, dtype=np.int64))
+        order = method(neighbours, np.arange(n))
+        parent, least = fill.tree(neighbours, order, np.array([0, n]), np.array([np.inf]))
+        plan = fill.plan(neighbours, order, parent, np.ones(n, dtype=bool))
+        pointers, ends, later = fill.pattern(neighbours, plan)
+    assert sorted(plan.order) == list(range(n))
+    linked = chain.matrix.toarray()[np.ix_(plan.order, plan.order)] != 0
+    for k in range(n):
+        linked[k:, k:] |= np.outer(linked[k:, k], linked[k, k:])
+    linked = np.triu(linked, 1)
+    assert plan.counts.tolist() == linked.sum(axis=1).tolist()
+    assert n - 1 <= least[0] <= linked.sum() < pointers[-1] <= 1.2 * linked.sum()
+    for k, count in enumerate(np.diff(pointers)):
+        listed = later[ends[k] - count : ends[k]].tolist()
+        assert listed == sorted({*listed, *np.flatnonzero(linked[k]).tolist()})
+
+
+@pytest.fixture
+def shared_out(monkeypatch):
+    """Cut even a small elimination into ranges, and record how many there are."""
+    counts, tasks = [], schedule._tasks
+
+    def counted(*arguments):
+        counts.append(len(found := tasks(*arguments)))
+        return found
+
+    monkeypatch.setattr(schedule, "_tasks", counted)
+    monkeypatch.setattr(schedule, "_LEAST_WORK", 0)
+    monkeypatch.setattr(schedule, "_LEAST_PER_STATE", 0)
+    monkeypatch.setattr(threads, "BRIEF", 0)
+    return counts
+
+
+@pytest.mark.parametrize("shape", [(60, 60), (11, 12, 13)])
+@pytest.mark.parametrize("step", [1, 12, 300])
+def test_the_number_of_cores_changes_no_bit(monkeypatch, shared_out, shape, step):
+    n, one, other = grid_links(*shape)
+    depth = step * sum(np.unravel_index(np.arange(n), shape)) + np.arange(n) % 3
+    rare, answers = depth >= np.quantile(depth, 0.9), []
+    for cores in (1, 2, 4):
+        monkeypatch.setattr(threads, "cores", lambda cores=cores: cores)
+        with compiling.forced(compiled=True):
+            answers.append(landscape(n, one, other, depth).stationary(rare)[rare].tolist())
+    weights = np.ldexp(1.0, depth[rare].min() - depth[rare])
+    assert min(shared_out) > 4
+    assert answers[0] == answers[1] == answers[2]
+    assert_allclose(answers[0], weights / weights.sum(), rtol=1e-13, atol=1e-305)
+
+
+def test_losses_are_passed_from_range_to_range(shared_out):
+    """From row i of n, a walk leaves a strip after ``i (n + 1 - i) / 2``, whatever it does across."""
+    length, across = 70, 50
+    n, one, other = grid_links(length + 2, across)
+    chain = sparse_ctmc(n, np.r_[one, other], np.r_[other, one], np.ones(2 * len(one)), 20 * across + 7)
+    with compiling.forced(compiled=True):
+        time = chain.mean_time_to(np.isin(np.arange(n) // across, [0, length + 1]))
+    assert shared_out[0] > 4
+    assert time == pytest.approx(20 * (length + 1 - 20) / 2, rel=1e-13)
+
+
+def test_several_classes_share_the_cores(shared_out):
+    """State 0 leads to three grids, with the chances 1, 2 and 5 in 8."""
+    n, one, other = grid_links(30, 30)
+    starts = 1 + n * np.arange(3)
+    source, target = ((starts[:, None] + np.r_[a, b]).ravel() for a, b in ((one, other), (other, one)))
+    rate = np.r_[np.ones(len(source)), 1, 2, 5]
+    with compiling.forced(compiled=True):
+        shares = sparse_ctmc(3 * n + 1, np.r_[source, 0, 0, 0], np.r_[target, starts], rate).stationary()
+    assert shared_out[0] >= 3
+    assert_allclose(shares, np.r_[0, np.repeat([1, 2, 5], n) / (8 * n)], rtol=1e-13)
 
 
 def test_a_large_chain_that_is_almost_one_class():

@@ -71,7 +71,7 @@ def test_threads_change_no_bit(monkeypatch, banded):
     alone = chain.transient(3), chain.occupancy(3, reward)
     monkeypatch.setattr(walk, "_LINKS_PER_THREAD", 100)
     monkeypatch.setattr(walk, "_LEAST_CORES", 0)
-    monkeypatch.setattr(walk, "_cores", lambda: 3)
+    monkeypatch.setattr(walk, "cores", lambda: 3)
     assert (chain.transient(3) == alone[0]).all()
     assert chain.occupancy(3, reward) == alone[1]
 

@@ -20,6 +20,7 @@ STEP, LARGE, SMALL = 2.0**500, 2.0**250, 2.0**-250
 ZERO, ONE = 0j, 1 + 0j
 # Far below anything that products of rates can reach, so dividing by it takes a limit.
 INFINITESIMAL = complex(1, -1e8)
+_POWERS = np.array([0, STEP**-2, 1 / STEP, 1, STEP, np.nan])
 
 
 @kernel
@@ -68,12 +69,17 @@ def mul(a: complex, b: complex) -> complex:
     return make(a.real * b.real, a.imag + b.imag)
 
 
-@kernel
+@kernel(forceinline=True)
+def shifted(mantissa: float, gap: int) -> float:
+    """Return a mantissa as it stands beside one whose exponent is ``gap`` less; NaN if that is 2 or more."""
+    return mantissa * _POWERS[np.uint64(min(max(gap + 3, 0), 5))]
+
+
+@kernel(forceinline=True)
 def add_product(total: complex, a: complex, b: complex) -> complex:
     """Return ``total + a * b``, with no rescaling in the common case that none is needed."""
-    term = a.real * b.real
-    mantissa = total.real + term
-    if (a.imag + b.imag == total.imag or term == 0) and SMALL <= abs(mantissa) < LARGE:
+    mantissa = total.real + shifted(a.real * b.real, int(a.imag + b.imag - total.imag))
+    if SMALL <= abs(mantissa) < LARGE:
         return complex(mantissa, total.imag)
     return add(total, mul(a, b))
 

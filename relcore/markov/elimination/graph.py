@@ -1,11 +1,11 @@
-"""Graph searches: communicating classes, and the fill that elimination will cause."""
+"""A chain as a graph: its communicating classes, and each state's neighbours."""
 
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from relcore.checks import Floats, Mask
+from relcore.checks import Mask
 from relcore.compiling import kernel
 from relcore.markov.moves import Indices, Moves
 
@@ -154,101 +154,3 @@ def undirected(moves: Moves, label: Indices) -> Graph:
             ends[j] -= 1
             neighbours[ends[i]], neighbours[ends[j]] = j, i
     return Graph(ends, neighbours)
-
-
-@kernel
-def tree(
-    graph: Graph, order: Indices, place: Compact, bounds: Indices, enough: Floats
-) -> tuple[Compact, Floats]:
-    """Return the elimination tree of an order, and a lower bound on the fill of each class.
-
-    A state's parent is the first later state that it is linked to when its turn comes; a root is its own.
-    Liu's algorithm finds the parents by following and shortening paths to the roots so far. A link to a
-    later state is inherited by every ancestor below that state, so the path from its earliest neighbour
-    bounds the fill. That takes linear time however great the fill is, and a class is left unfinished once
-    its bound is past ``enough``.
-    """
-    n = len(order)
-    parent, above, earliest = np.empty(n, np.uint32), np.empty(n, np.uint32), np.empty(n, np.uint32)
-    depth, least = np.zeros(n, np.uint32), np.zeros(len(enough))
-    for k in range(n):
-        parent[k] = above[k] = k
-    for c in range(len(enough)):
-        start = done = bounds[c]
-        while done < bounds[c + 1] and least[c] <= enough[c]:
-            end = min(done + 4096 + (done - start) // 3, bounds[c + 1])
-            for k in range(done, end):
-                here = lowest = np.uint32(k)
-                for p in range(graph.pointers[order[k]], graph.pointers[order[k] + 1]):
-                    other = place[graph.neighbours[p]]
-                    lowest = min(lowest, other)
-                    while other < here:
-                        step, above[other] = above[other], here
-                        if step == other:
-                            parent[other] = step = here
-                        other = step
-                earliest[k] = lowest
-            for k in range(end - 1, start - 1, -1):
-                depth[k] = 0 if parent[k] == k else depth[parent[k]] + 1
-            links = np.int64(0)
-            for k in range(start, end):
-                links += np.int64(depth[earliest[k]]) - np.int64(depth[k])
-            least[c], done = links, end
-    return parent, least
-
-
-@kernel
-def postorder(parent: Compact) -> Indices:
-    """Return the order in which each subtree is one run. It causes the same fill, in larger dense blocks."""
-    n = len(parent)
-    size, free, order = np.ones(n, np.int64), np.empty(n, np.int64), np.empty(n, np.int64)
-    for k in range(n):
-        if parent[k] != k:
-            size[parent[k]] += size[k]
-    top = n
-    for k in range(n - 1, -1, -1):
-        if parent[k] == k:
-            free[k] = top - 1
-            top -= size[k]
-        else:
-            free[k] = free[parent[k]] - 1
-            free[parent[k]] -= size[k]
-        order[free[k]] = k
-    return order
-
-
-@kernel(steps=lambda graph, order, *_: len(graph.neighbours) + len(order) ** 2 / 8)
-def fill(
-    graph: Graph,
-    order: Indices,
-    place: Compact,
-    label: Indices,
-    allowance: Indices,
-    cursor: Indices,
-    out: Compact,
-    halt: Mask,
-) -> None:
-    """Find, for each place in ``order``, the later ones that it is linked to when its turn comes.
-
-    This is the symbolic factorisation, row by row. Each find advances the earlier place's ``cursor``, and is
-    stored there unless ``out`` is empty: one pass counts, a second records. Finds are charged to the
-    ``allowance`` of the class, ``label[place]``, and a class that has overdrawn it is skipped.
-    """
-    parent, visited = np.zeros(len(order), np.uint32), np.zeros(len(order), np.uint32)
-    for k in range(len(order)):
-        if allowance[label[k]] < 0 or halt[0]:
-            continue
-        last, found = np.uint32(k), 0
-        for p in range(graph.pointers[order[k]], graph.pointers[order[k] + 1]):
-            other = place[graph.neighbours[p]]
-            # A link to `last` is inherited by every ancestor in the elimination tree.
-            while other < last and visited[other] != last:
-                visited[other] = last
-                if len(out):
-                    out[cursor[other]] = last
-                cursor[other] += 1
-                found += 1
-                if not parent[other]:
-                    parent[other] = last
-                other = parent[other]
-        allowance[label[k]] -= found

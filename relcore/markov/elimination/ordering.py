@@ -6,11 +6,9 @@ import numpy as np
 
 from relcore.checks import Floats, Mask
 from relcore.markov.elimination import factors as elimination
-from relcore.markov.elimination import graph, search
+from relcore.markov.elimination import fill, graph, gth, schedule, search
 from relcore.markov.elimination.extended_range import ExtendedArray
 from relcore.markov.elimination.factors import Factors
-from relcore.markov.elimination.graph import Graph
-from relcore.markov.elimination.halting import haltable
 from relcore.markov.moves import Indices, Moves, totals
 
 
@@ -25,6 +23,7 @@ class Ordering:
     leak: Floats  # the rate of leaving the class, the target included
     iterated: Mask  # for each class: too much fill to eliminate
     factors: Factors
+    work: float  # the operations of eliminating the other classes
 
     def closed(self) -> Mask:
         """Return, for each state, whether its class has no way out."""
@@ -35,11 +34,11 @@ class Ordering:
         start, end = int(self.bounds[first]), int(self.bounds[last])
         if start == end:
             return
-        links = slice(self.factors.pointers[start], self.factors.pointers[end])
-        self.factors.onward[links] = self.factors.back[links] = 0
+        if self.factors.pivot[start]:  # new factors are 0 already
+            elimination.clear(self.factors, start, end)
         elimination.load(self.factors, self.inner, *self.inner.source.searchsorted([start, end]))
-        entries = links.stop - links.start
-        haltable(entries, elimination.factor, self.factors, start, end, leak, 0j, False)
+        gth.set_losses(self.factors, start, end, leak, 0j)
+        schedule.eliminate(self.factors, start, end)
 
     def sweep(self, vector: ExtendedArray, first: int, last: int) -> None:
         """Turn what enters the factored classes ``first:last`` into times, in place, and pass it on."""
@@ -74,27 +73,18 @@ def find_ordering(moves: Moves, initial: Floats, stop: Mask) -> Ordering:
     bounds = classes.searchsorted(np.arange(classes[-1] + 2))
 
     links = graph.undirected(moves, label)
-    states, counts, iterated = search.cheapest_order(links, states, label, bounds)
-    factors = _allocate(links, states, classes, counts, iterated)
-    del links
+    plan, iterated = search.cheapest_order(links, states, label, bounds)
+    states, work = plan.order, float(plan.counts @ plan.counts)
+    factors = elimination.allocate(fill.pattern(links, plan))
+    del links, plan
 
     if len(iterated) == 1 and np.array_equal(states, np.arange(moves.size)):
         # One class in the given order needs no copy of its moves, which may take gigabytes.
         none = Moves(moves.size, moves.source[:0], moves.target[:0], moves.rate[:0])
-        return Ordering(states, bounds, moves, none, np.zeros(moves.size), iterated, factors)
-    place = search.places(states, moves.size)
+        return Ordering(states, bounds, moves, none, np.zeros(moves.size), iterated, factors, work)
+    place = fill.places(states, moves.size)
     inner, outer = (graph.renumber(moves, pointers, states, place, label, within) for within in (True, False))
     compact = label.astype(np.int32)
     leaving = np.flatnonzero(compact[moves.source] != compact[moves.target])
     leak = totals(moves.source[leaving], moves.rate[leaving], moves.size)[states]
-    return Ordering(states, bounds, inner, outer, leak, iterated, factors)
-
-
-def _allocate(links: Graph, states: Indices, classes: Indices, counts: Indices, iterated: Mask) -> Factors:
-    """Return factors that have a place for every link of the classes that are not iterated."""
-    allowance = np.where(iterated, -1, counts.sum())
-    pointers = np.concatenate([[0], counts.cumsum()])
-    later = np.empty(pointers[-1], dtype=np.uint32)
-    search.count_fill(links, states, classes, allowance, pointers[:-1].copy(), later)
-    onward, back, pivot = (np.zeros(n, dtype=np.complex128) for n in (len(later), len(later), len(states)))
-    return Factors(pointers, later, onward, back, pivot)
+    return Ordering(states, bounds, inner, outer, leak, iterated, factors, work)

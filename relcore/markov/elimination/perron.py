@@ -11,12 +11,11 @@ import numpy as np
 
 from relcore.checks import Floats, Mask
 from relcore.compiling import kernel
-from relcore.markov.elimination import extended_range
+from relcore.markov.elimination import extended_range, gth, panels
 from relcore.markov.elimination import factors as elimination
 from relcore.markov.elimination.extended_range import (
     INFINITESIMAL,
     ONE,
-    ZERO,
     ExtendedArray,
     add,
     div,
@@ -34,7 +33,7 @@ _TIE = 2e-14  # classes whose rates are this close decay together
 
 
 def _steps(factors: Factors, *_: object) -> float:
-    return 10 * elimination.operations(factors)
+    return 10 * gth.operations(factors)
 
 
 @kernel
@@ -42,10 +41,12 @@ def _shifted(
     factors: Factors, inner: Moves, span: Indices, leak: Floats, shift: complex, whole: bool, halt: Mask
 ) -> bool:
     """Factor afresh the class with states ``span[0]:span[1]`` and moves ``span[2]:span[3]``."""
-    for p in range(factors.pointers[span[0]], factors.pointers[span[1]]):
-        factors.onward[p] = factors.back[p] = ZERO
+    start, end = span[0], span[1]
+    elimination.clear(factors, start, end)
     elimination.load(factors, inner, span[2], span[3])
-    return elimination.factor(factors, span[0], span[1], leak, shift, whole, halt)
+    gth.set_losses(factors, start, end, leak, shift)
+    panel = panels.allocate(factors.pattern.pointers, start, end)
+    return gth.eliminate(factors, start, end, start, end, whole, panel, halt)
 
 
 @kernel

@@ -27,7 +27,7 @@ Rows = list[dict[int, Decimal]]
 
 def affordable(ordering: Ordering, rates: ExtendedArray) -> bool:
     """Return whether interpreted elimination takes about a second or less."""
-    work = (np.diff(ordering.factors.pointers) ** 2 + 20).sum() + len(ordering.outer.rate)
+    work = ordering.work + 20 * len(ordering.states) + len(ordering.outer.rate)
     # Each step down in the exponent of a rate costs 150 more digits.
     return bool(work * (1 + rates.imag.min() ** 2 / 4) <= MAX_WORK)
 

@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from relcore.checks import Floats, Mask
-from relcore.markov.elimination import graph, orders
+from relcore.markov.elimination import fill, orders
+from relcore.markov.elimination.fill import Plan
 from relcore.markov.elimination.graph import Compact, Graph
-from relcore.markov.elimination.halting import haltable
 from relcore.markov.moves import Indices, totals
+from relcore.markov.threads import haltable
 
 # A state with c links to later states stores c entries (36 bytes each) and costs c * c operations.
 MAX_FILL = 30_000_000
@@ -29,21 +30,19 @@ _SMALL_CHAIN = 100
 
 class _Candidate(NamedTuple):
     order: Indices
+    parent: Compact
     least_fill: Floats  # a lower bound for each class
 
 
-def cheapest_order(
-    links: Graph, states: Indices, label: Indices, bounds: Indices
-) -> tuple[Indices, Indices, Mask]:
-    """Return the best order found, each state's number of links in it, and the classes left to iteration.
+def cheapest_order(links: Graph, states: Indices, label: Indices, bounds: Indices) -> tuple[Plan, Mask]:
+    """Return the best order found, and the classes left to iteration.
 
     ``label`` is the class of every state of the chain. Both ``states`` and the result are sorted by it,
     with class c at ``bounds[c]:bounds[c + 1]``.
     """
     if len(states) <= _SMALL_CHAIN:
-        counts, unlimited = np.zeros(len(states), dtype=np.int64), np.full(len(bounds) - 1, _SMALL_CHAIN**2)
-        count_fill(links, states, label[states], unlimited, counts, np.empty(0, np.uint32))
-        return states, counts, unlimited < 0
+        parent, _ = fill.tree(links, states, bounds, np.full(len(bounds) - 1, np.inf))
+        return fill.plan(links, states, parent, np.ones(len(states), bool)), np.zeros(len(bounds) - 1, bool)
     search = _Search(links, states, label, bounds)
     moves = len(links.neighbours) / 2
     # Hubs go last. They would hide the structure of the rest, and make minimum degree quadratic.
@@ -76,27 +75,12 @@ def _minimum_degree(entries: int, links: Graph, states: Indices) -> Indices:
     return haltable(entries, lambda _: orders.minimum_degree(links, states))
 
 
-def places(order: Indices, size: int) -> Compact:
-    """Return the place in ``order`` of each of ``size`` states; 0 for those that it leaves out."""
-    place = np.zeros(size, dtype=np.uint32)
-    place[order] = np.arange(len(order))
-    return place
-
-
-def count_fill(
-    links: Graph, order: Indices, classes: Indices, allowance: Indices, cursor: Indices, out: Compact
-) -> None:
-    """Run :func:`graph.fill` so that it can be interrupted."""
-    place = places(order, len(links.pointers) - 1)
-    haltable(len(order), graph.fill, links, order, place, classes, allowance, cursor, out)
-
-
 class _Search:
     """The best order so far for each class, with its fill and work; both are infinite until there is one."""
 
     def __init__(self, links: Graph, states: Indices, label: Indices, bounds: Indices) -> None:
         self._links, self._states, self._label = links, states, label
-        self.classes, self._best, self._counts = label[states], states, np.zeros(len(states), dtype=np.int64)
+        self.classes, self._best = label[states], self._unplanned()
         self._bounds, self.sizes = bounds, np.diff(bounds).astype(float)
         self.work, self._fill = np.full(len(self.sizes), np.inf), np.full(len(self.sizes), np.inf)
         spare = _MEMORY - 28 * len(links.neighbours) - 200 * len(states)
@@ -112,7 +96,9 @@ class _Search:
             if len(self.sizes) > 1:
                 order = order[np.argsort(self._label[order], kind="stable")]
         enough = self._plane_fill if method is None else self.hopeless_fill
-        return _Candidate(order, self._tree(order, enough)[1])
+        return _Candidate(
+            order, *fill.tree(self._links, order, self._bounds, np.full(len(self.sizes), enough, float))
+        )
 
     def least_work(self, candidate: _Candidate) -> Floats:
         """Return a lower bound for each class: the work if the fill were evenly spread."""
@@ -123,16 +109,15 @@ class _Search:
         least = self.least_work(candidate)
         allowed = np.where(least <= self._plane_work, self._plane_fill, MAX_FILL)
         affordable = (candidate.least_fill <= allowed) & (least <= np.maximum(self._plane_work, MAX_WORK))
-        allowance = np.where(affordable & (least < self.work), allowed, -1)
-        if allowance.max() < 0:
+        wanted = affordable & (least < self.work)
+        if not wanted.any():
             return
-        counts = np.zeros(len(self.classes), dtype=np.int64)
-        count_fill(self._links, candidate.order, self.classes, allowance, counts, np.empty(0, np.uint32))
-        work = np.where(allowance < 0, np.inf, self._by_class(counts.astype(float) ** 2))
-        better = work < self.work
-        self._best = np.where(better[self.classes], candidate.order, self._best)
-        self._counts = np.where(better[self.classes], counts, self._counts)
-        self.work[better], self._fill[better] = work[better], self._by_class(counts.astype(float))[better]
+        plan = fill.plan(self._links, candidate.order, candidate.parent, wanted[self.classes])
+        counts = plan.counts.astype(float)
+        work, links = self._by_class(counts**2), self._by_class(counts)
+        better = wanted & (links <= allowed) & (work < self.work)
+        self._best = self._mixed(better, plan, self._best)
+        self.work[better], self._fill[better] = work[better], links[better]
 
     def iterated(self) -> Mask:
         """Return the classes that are left when the budget has been spent on the cheapest."""
@@ -143,21 +128,24 @@ class _Search:
         iterated[rank] = ((work > MAX_WORK) | (fill > MAX_FILL)) & ~plane
         return iterated
 
-    def result(self) -> tuple[Indices, Indices, Mask]:
-        """Return the order, its links, and the iterated classes. These keep the given order and no links."""
+    def result(self) -> tuple[Plan, Mask]:
+        """Return the plan and the iterated classes. These keep the given order, and have no links."""
         iterated = self.iterated()
-        if iterated.all():
-            return self._states, 0 * self._counts, iterated
-        kept, runs = (
-            iterated[self.classes],
-            graph.postorder(self._tree(self._best, np.where(iterated, -1, np.inf))[0]),
-        )
-        return np.where(kept, self._states, self._best[runs]), np.where(kept, 0, self._counts[runs]), iterated
+        return self._mixed(iterated, self._unplanned(), self._best), iterated
 
-    def _tree(self, order: Indices, enough: float | Floats) -> tuple[Compact, Floats]:
-        place = places(order, len(self._label))
-        return graph.tree(
-            self._links, order, place, self._bounds, np.full(len(self.sizes), enough, dtype=float)
+    def _unplanned(self) -> Plan:
+        n = len(self._states)
+        return Plan(self._states, np.arange(n, dtype=np.uint32), np.zeros(n, dtype=np.int64))
+
+    def _mixed(self, chosen: Mask, plan: Plan, other: Plan) -> Plan:
+        """Return ``plan`` in the ``chosen`` classes, and ``other`` in the rest."""
+        if chosen.all() or not chosen.any():
+            return plan if chosen[0] else other
+        taken = chosen[self.classes]
+        return Plan(
+            np.where(taken, plan.order, other.order),
+            np.where(taken, plan.parent, other.parent),
+            np.where(taken, plan.counts, other.counts),
         )
 
     def _by_class(self, values: Floats) -> Floats:

@@ -1,6 +1,5 @@
 """The distribution at one tick after another, on several cores if the chain is large."""
 
-import os
 import time
 from collections.abc import Callable, Generator
 from concurrent.futures import ThreadPoolExecutor
@@ -11,13 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from relcore.checks import Floats
+from relcore.markov.threads import MAX_THREADS, cores
 from relcore.markov.transient.jumps import SCALE, Jumps
 from relcore.markov.transient.layouts import CHUNK, Layout, Work
 
 # A thread with fewer links than this to follow in a tick would spend too much of its time waking up.
 _LINKS_PER_THREAD = 250_000
-# A tick is limited by memory, which more threads would only queue for.
-_MAX_THREADS = 4
 # Sharing a tick pays if it keeps at least this many cores busy.
 _LEAST_CORES = 1.4
 
@@ -52,9 +50,9 @@ def walk(jumps: Jumps, layout: Layout, horizon: float) -> Generator[Block, None,
     last, following = (work.rows[k % len(work.rows), :n] for k in (ticks - 1, ticks))
     following[columns] = jumps.initial * SCALE
 
-    cores, alone_until, pause = _cores(), 0, 0
+    available, alone_until, pause = cores(), 0, 0
     # The threads belong to this walk alone, so neither a fork nor another walk can come to depend on them.
-    with ThreadPoolExecutor(_MAX_THREADS - 1) as pool:
+    with ThreadPoolExecutor(MAX_THREADS - 1) as pool:
         for first in count(0, ticks):
             work.rows[0, :n] = following
             if reached < n:
@@ -63,7 +61,7 @@ def walk(jumps: Jumps, layout: Layout, horizon: float) -> Generator[Block, None,
                     ahead = reach.item(ahead - 1)
                 reached = max(reached, ahead)
             high = int(extent[reached - 1])
-            threads = min((n + len(source)) * high // n // _LINKS_PER_THREAD, cores)
+            threads = min((n + len(source)) * high // n // _LINKS_PER_THREAD, available)
             if threads > 1 and first >= alone_until:
                 edges = [high * k // threads // CHUNK * CHUNK for k in range(threads)]
                 busy, start = time.process_time(), time.perf_counter()
@@ -77,12 +75,6 @@ def walk(jumps: Jumps, layout: Layout, horizon: float) -> Generator[Block, None,
                 layout.advance(work, 0, ticks, 0, high)
             values = work.rows[:-1, :n] if jumps.reward is None else work.earned.sum(axis=1, keepdims=True)
             yield Block(first, values, last, following)
-
-
-def _cores() -> int:
-    available = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    allowed = os.environ.get("NUMBA_NUM_THREADS", "")
-    return min(available, int(allowed) if allowed.isdecimal() else available, _MAX_THREADS)
 
 
 def _share_out(advance: Callable[[int, int], None], edges: list[int], pool: ThreadPoolExecutor) -> None:
