@@ -28,7 +28,7 @@ class Inflows(NamedTuple):
     pointers: Compact
     source: Compact
     rate: Floats
-    outflow: Floats
+    stay: Floats  # the mean time of a visit
 
 
 @kernel
@@ -37,17 +37,17 @@ def by_target(size: int, parts: tuple[Moves, Moves], unit: float) -> Inflows:
     pointers, outflow = np.zeros(size + 1, np.uint32), np.zeros(size)
     for moves in parts:
         for target in moves.target:
-            pointers[target + 1] += 1
+            pointers[np.uint32(target + 1)] += 1
     for state in range(size):
         pointers[state + 1] += pointers[state]
     ends, source, rate = pointers.copy(), np.empty(pointers[size], np.uint32), np.empty(pointers[size])
     for moves in parts:
         for p in range(len(moves.rate)):
             i, j = np.uint32(moves.source[p]), np.uint32(moves.target[p])
-            source[ends[j]], rate[ends[j]] = i, moves.rate[p] / unit
-            ends[j] += 1
-            outflow[i] += moves.rate[p] / unit
-    return Inflows(pointers, source, rate, outflow)
+            scaled, end = moves.rate[p] / unit, ends[j]
+            source[end], rate[end], ends[j] = i, scaled, end + 1
+            outflow[i] += scaled
+    return Inflows(pointers, source, rate, 1 / outflow)
 
 
 @kernel(inline="always")
@@ -62,29 +62,47 @@ def _inflow(pointers: Compact, source: Compact, rate: Floats, shares: Floats, st
 @kernel(_nrt=False)
 def sweep(chain: Inflows, shares: Floats, backward: bool) -> None:
     """Set each share in turn to its inflow over its rate of leaving (Gauss-Seidel), in place."""
-    pointers, source, rate, outflow = chain
+    pointers, source, rate, stay = chain
     n = len(shares)
     for k in range(n):
         state = np.uint64(n - 1 - k if backward else k)
-        # The next state may be waiting for this share, so neither the division nor the test holds it up.
-        shares[state] = share = _inflow(pointers, source, rate, shares, state) * (1 / outflow[state])
+        # The next state may be waiting for this share, so the test must not hold it up.
+        shares[state] = share = _inflow(pointers, source, rate, shares, state) * stay[state]
         if not FLOOR < share < 1e100 * TOTAL:
             shares[state] = FLOOR if share < 1 else 1e100 * TOTAL
 
 
 @kernel
+def first_guess(chain: Inflows) -> Floats:
+    """Return the shares that state 0 alone would feed, if the chain made only its moves to later states.
+
+    Where the states are numbered outwards from a likely one, that gives the rare ones nearly their order of
+    magnitude, which sweeps from equal shares are slow to reach. All stay far above the floor, so that a
+    likely part beyond a deep valley is still noticed.
+    """
+    pointers, source, rate, stay = chain
+    shares = np.zeros(len(stay))
+    shares[0] = TOTAL
+    for state in range(1, len(shares)):
+        share = _inflow(pointers, source, rate, shares, np.uint64(state)) * stay[state]
+        shares[state] = min(max(share, 1e100 * FLOOR), 1e50 * TOTAL)
+    return shares
+
+
+@kernel
 def balancing(chain: Inflows, shares: Floats) -> Floats:
     """Return, for each state, the share at which its outflow would match the inflow from ``shares``."""
-    pointers, source, rate, outflow = chain
+    pointers, source, rate, stay = chain
     result = np.empty(len(shares))
     for state in range(len(shares)):
-        result[state] = _inflow(pointers, source, rate, shares, np.uint64(state)) / outflow[state]
+        result[state] = _inflow(pointers, source, rate, shares, np.uint64(state)) * stay[state]
     return result
 
 
 def tidy(shares: Floats) -> Floats:
     """Return the shares scaled to TOTAL, and none below FLOOR."""
-    return np.maximum(shares * (TOTAL / shares.sum()), FLOOR)
+    scaled = shares * (TOTAL / shares.sum())
+    return np.maximum(scaled, FLOOR, out=scaled)
 
 
 def smooth(chain: Inflows, shares: Floats) -> Floats:
@@ -114,7 +132,7 @@ def rebalance(chain: Inflows, shares: Floats) -> Floats:
 
 
 def _eliminated(chain: Inflows) -> Floats:
-    n = len(chain.outflow)
+    n = len(chain.stay)
     target = np.repeat(np.arange(n), np.diff(chain.pointers))
     moves = Moves(n, chain.source.astype(np.int64), target, chain.rate).among(np.arange(n))
     ordering = find_ordering(moves, np.ones(n), np.zeros(n, dtype=bool))
@@ -191,4 +209,4 @@ def _between_groups(chain: Inflows, shares: Floats, group: Compact, mass: Floats
             other = origin[p]
             rates[p], flow[other] = max(flow[other] / mass[other], 1e-100 * FLOOR), 0.0
             outflow[other] += rates[p]
-    return Inflows(ends, origin[: ends[count]].copy(), rates[: ends[count]].copy(), outflow)
+    return Inflows(ends, origin[: ends[count]].copy(), rates[: ends[count]].copy(), 1 / outflow)

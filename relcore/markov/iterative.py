@@ -38,8 +38,8 @@ def restarted_shares(moves: Moves, leak: Floats, entry: Floats, guess: Floats | 
         np.concatenate([leak[leaving], entry[entered] * fastest]),
     )
     if not len(leaving):
-        return _stationary(aggregation.by_target(n, (moves, loop), fastest), np.ones(n))
-    start = np.ones(n + 1) if guess is None else np.append(guess, guess @ leak / fastest)
+        return _stationary(aggregation.by_target(n, (moves, loop), fastest), None)
+    start = None if guess is None else np.append(guess, guess @ leak / fastest)
     shares = _stationary(aggregation.by_target(n + 1, (moves, loop), fastest), start)
     if shares[n] < 1e-270:
         raise _failure(n, "its exit is too rare for doubles")
@@ -78,10 +78,10 @@ def _failure(size: int, cause: str) -> ValueError:
     )
 
 
-def _stationary(chain: Inflows, start: Floats) -> Floats:
+def _stationary(chain: Inflows, start: Floats | None) -> Floats:
     """Return the stationary distribution once it passes both tests; shares below 1e-285 are given as 0."""
     # An answer from sweeps alone is held to one digit more, since it has had no correction at all.
-    shares, allowed = _extrapolated(_sweeps, chain, tidy(start), _PATIENCE), CHANGE / 10
+    shares, allowed = _swept(chain, start), CHANGE / 10
     for _ in range(_ROUNDS):
         counted, rebalanced = shares > 1e15 * FLOOR, aggregation.rebalance(chain, shares)
         residual = _distance(aggregation.balancing(chain, shares), shares, counted)
@@ -89,8 +89,19 @@ def _stationary(chain: Inflows, start: Floats) -> Floats:
             if not counted.all() and _has_lost_valley(chain, shares):
                 raise _failure(len(shares), "the states between its likely parts are too rare for doubles")
             return np.where(counted, shares / TOTAL, 0)
-        shares, allowed = _extrapolated(_cycle, chain, rebalanced, 1), CHANGE
+        shares, allowed = _extrapolated(_cycle, chain, rebalanced, 1)[0], CHANGE
     raise _failure(len(shares), f"the relative residual is still {residual:.1e}")
+
+
+def _swept(chain: Inflows, start: Floats | None) -> Floats:
+    """Return the shares as far as sweeps alone take them."""
+    if start is None:
+        # The guess suits a chain that keeps to a few states. Equal shares are the better start for others.
+        shares, rests = _extrapolated(_sweeps, chain, tidy(aggregation.first_guess(chain)), _PATIENCE // 3)
+        if rests:
+            return shares
+        start = np.ones(len(shares))
+    return _extrapolated(_sweeps, chain, tidy(start), _PATIENCE)[0]
 
 
 def _sweeps(chain: Inflows, shares: Floats) -> None:
@@ -112,7 +123,7 @@ def _has_lost_valley(chain: Inflows, shares: Floats) -> bool:
 
     Such a part either stands apart from the rest, or has sunk to the floor and gains from every sweep.
     """
-    n, shares = len(shares), _extrapolated(_sweeps, chain, shares.copy(), _PATIENCE)
+    n, shares = len(shares), _extrapolated(_sweeps, chain, shares.copy(), _PATIENCE)[0]
     if (aggregation.balancing(chain, shares) > shares * (1 + 1e-6)).any():
         return True
     counted = shares > 1e15 * FLOOR
@@ -123,8 +134,10 @@ def _has_lost_valley(chain: Inflows, shares: Floats) -> bool:
 
 def _extrapolated(
     advance: Callable[[Inflows, Floats], None], chain: Inflows, shares: Floats, patience: int
-) -> Floats:
+) -> tuple[Floats, bool]:
     """Advance the shares until they rest, or until ``patience`` extrapolations in a row gain no digit.
+
+    Return the shares, and whether they rest.
 
     This is reduced rank extrapolation: of the last few iterates, take the weighted mean whose steps cancel
     best. Steps are measured against the shares, so that small shares count as much as large.
@@ -134,10 +147,9 @@ def _extrapolated(
         unit, before = shares.copy(), shares.copy()
         for step in steps:
             advance(chain, shares)
-            _record(shares, before, unit, step)
-            change = max(step.max(), -step.min())
-            if change <= RESIDUAL / 2:
-                return tidy(shares)
+            if not _record(shares, before, unit, step, RESIDUAL / 2):
+                return tidy(shares), True
+        change = max(step.max(), -step.min())
         with np.errstate(all="ignore"):
             # While shares still change by whole factors, their steps say nothing about the limit.
             if change < 0.9 and np.isfinite(products := steps @ steps.T).all():
@@ -145,14 +157,25 @@ def _extrapolated(
                 cosines = products / np.outer(lengths, lengths)
                 weights = np.linalg.lstsq(cosines, 1 / lengths, rcond=1e-15)[0] / lengths
                 undone = (weights.cumsum() - weights) / weights.sum()
-                shares = np.fmin(np.fmax(shares - unit * (undone @ steps), shares / 10), shares * 10)
+                _step_back(shares, unit, undone @ steps)
         shares = tidy(shares)
         record, idle = (change, 0) if change < record / 10 else (record, idle + 1)
-    return shares
+    return shares, False
 
 
 @kernel
-def _record(shares: Floats, before: Floats, unit: Floats, step: Floats) -> None:
-    """Store the step from ``before`` in units, and move ``before`` up to ``shares``."""
+def _record(shares: Floats, before: Floats, unit: Floats, step: Floats, rest: float) -> bool:
+    """Store the step from ``before`` in units, and move ``before`` up to ``shares``. Return False at rest."""
+    moving = 0
     for i in range(len(shares)):
         step[i], before[i] = (shares[i] - before[i]) / unit[i], shares[i]
+        moving += not abs(step[i]) <= rest
+    return moving > 0
+
+
+@kernel
+def _step_back(shares: Floats, unit: Floats, step: Floats) -> None:
+    """Take a step in units from the shares, but change none by more than a factor of 10."""
+    for i in range(len(shares)):
+        share, least, most = shares[i] - unit[i] * step[i], shares[i] / 10, shares[i] * 10
+        shares[i] = most if share > most else share if share > least else least

@@ -25,7 +25,9 @@ class Moves(NamedTuple):
 
     def pointers(self) -> Indices:
         """Return where each state's moves begin, as in a CSR matrix."""
-        return self.source.searchsorted(np.arange(self.size + 1))
+        pointers = np.zeros(self.size + 1, dtype=np.int64)
+        np.bincount(self.source, minlength=self.size).cumsum(out=pointers[1:])
+        return pointers
 
     def where(self, keep: Mask) -> "Moves":
         """Return the chain with only some of its moves."""

@@ -11,7 +11,7 @@ from relcore.markov.moves import Indices, Moves
 
 # Half the size of Indices, and with no sign for compiled code to check.
 Compact = NDArray[np.uint32]
-_FITS_CACHE, _PASSES = 10_000, 20
+_FITS_CACHE = 10_000
 
 
 class Graph(NamedTuple):
@@ -35,37 +35,40 @@ def classes(pointers: Indices, target: Indices, roots: Indices, stop: Mask) -> I
 
 @kernel
 def _one_class(pointers: Indices, target: Indices, root: int, stop: Mask) -> Indices:
-    """Label with 0 the states that ``root`` leads to, if a few passes show that all lead back; else none.
+    """Label with 0 the states that ``root`` leads to, if all of them lead back; else none.
 
-    These passes read the moves more or less in sequence, which a depth-first search does not.
+    Two breadth-first searches read the moves more or less in sequence, which a depth-first one does not.
     """
     n = len(stop)
-    seen, returns, queue = stop.copy(), np.zeros(n, np.bool_), np.empty(n + 1, np.uint32)
-    queue[0], seen[root], returns[root], k, end = root, True, True, 0, 1
-    while k < end:
+    seen, queue, ends = stop.copy(), np.empty(n + 1, np.uint32), np.zeros(n + 2, np.uint32)
+    queue[0], seen[root], k, reached = root, True, np.uint64(0), np.uint64(1)
+    while k < reached:
         for p in range(np.uint64(pointers[queue[k]]), np.uint64(pointers[queue[k] + 1])):
-            queue[end] = other = np.uint32(target[p])
-            end += 0 if seen[other] else 1
+            queue[reached] = other = np.uint32(target[p])
+            reached += np.uint64(not seen[other])
             seen[other] = True
-        k += 1
-    budget = _PASSES * end
-    while 0 < end <= budget:
-        budget, left = budget - end, 0
-        for k in range(end):
-            queue[left] = state = queue[k]
-            left += 1
-            for p in range(np.uint64(pointers[state]), np.uint64(pointers[state + 1])):
-                if returns[np.uint32(target[p])] or state == root:
-                    returns[state], left = True, left - 1
-                    break
-        if left == end:
-            break
-        end = left
-        for k in range(end // 2):
-            queue[k], queue[end - 1 - k] = queue[end - 1 - k], queue[k]
-    label = np.empty(n, np.int64)
+            ends[other + 2] += 1
+        k += np.uint64(1)
+    # The moves are turned round, so that those into `state` are at `ends[state]:ends[state + 1]`.
     for state in range(n):
-        label[state] = 0 if returns[state] and not end else -1
+        ends[state + 2] += ends[state + 1]
+    source, label = np.empty(ends[n + 1], np.uint32), np.full(n, -1)
+    for state in range(n):
+        if seen[state] and not stop[state]:
+            label[state] = 0
+            for p in range(np.uint64(pointers[state]), np.uint64(pointers[state + 1])):
+                other = np.uint32(target[p] + 1)
+                source[ends[other]] = state
+                ends[other] += 1
+    seen[root], k, returned = False, np.uint64(0), np.uint64(1)
+    while k < returned:
+        for p in range(ends[queue[k]], ends[queue[k] + 1]):
+            queue[returned] = other = source[p]
+            returned += np.uint64(seen[other])
+            seen[other] = False
+        k += np.uint64(1)
+    if returned < reached:
+        label[:] = -1
     return label
 
 

@@ -86,6 +86,9 @@ class _Search:
         spare = _MEMORY - 28 * len(links.neighbours) - 200 * len(states)
         self._plane_fill = int(np.clip(spare / 36, MAX_FILL, 3 * MAX_FILL))
         self._plane_work = _PLANE * self.sizes**1.5
+        # With more links than this a class takes too much memory or, however they are spread, too much work.
+        most_work = np.maximum(self._plane_work, MAX_WORK)
+        self._affordable_fill = np.minimum(self._plane_fill, np.sqrt(most_work * self.sizes))
         self.hopeless_fill = np.maximum(_HOPELESS_FILL, 2 * self.sizes**1.5)
 
     def candidate(self, method: Callable[[Graph, Indices], Indices] | None, chosen: Mask) -> _Candidate:
@@ -95,10 +98,8 @@ class _Search:
             order = np.concatenate([method(self._links, order[chosen]), order[~chosen]])
             if len(self.sizes) > 1:
                 order = order[np.argsort(self._label[order], kind="stable")]
-        enough = self._plane_fill if method is None else self.hopeless_fill
-        return _Candidate(
-            order, *fill.tree(self._links, order, self._bounds, np.full(len(self.sizes), enough, float))
-        )
+        enough = self.hopeless_fill if method is orders.breadth_first else self._affordable_fill
+        return _Candidate(order, *fill.tree(self._links, order, self._bounds, enough))
 
     def least_work(self, candidate: _Candidate) -> Floats:
         """Return a lower bound for each class: the work if the fill were evenly spread."""
@@ -108,8 +109,7 @@ class _Search:
         """Count a candidate's fill where it may be an improvement, and adopt it where it is."""
         least = self.least_work(candidate)
         allowed = np.where(least <= self._plane_work, self._plane_fill, MAX_FILL)
-        affordable = (candidate.least_fill <= allowed) & (least <= np.maximum(self._plane_work, MAX_WORK))
-        wanted = affordable & (least < self.work)
+        wanted = (candidate.least_fill <= np.minimum(allowed, self._affordable_fill)) & (least < self.work)
         if not wanted.any():
             return
         plan = fill.plan(self._links, candidate.order, candidate.parent, wanted[self.classes])
