@@ -13,12 +13,12 @@ from relcore.markov.elimination.graph import Compact, Graph
 from relcore.markov.moves import Indices, totals
 from relcore.markov.threads import haltable
 
-# A state with c links to later states stores c entries (36 bytes each) and costs c * c operations.
+# A state with c links to later states stores c entries and costs c * c operations.
 MAX_FILL = 30_000_000
 MAX_WORK = 1.2e10
 # Iteration is at its worst on plane grids, so a class that costs no more than one, _PLANE * n ** 1.5, may
-# take up to three times the fill if these bytes suffice.
-_PLANE, _MEMORY = 100, 3.7e9
+# take up to four times the fill if these bytes suffice. A link takes 24, and the zeros beside it a few more.
+_PLANE, _MEMORY, _LINK_BYTES = 100, 3.7e9, 27
 # Below this much work per move, a better order would cost more to find than it saves: any, and the dearest.
 _CHEAP_WORK, _FAIR_WORK = 300, 20_000
 # A class that fills in this much in breadth-first order has no small separators, unless it is a large plane
@@ -84,7 +84,7 @@ class _Search:
         self._bounds, self.sizes = bounds, np.diff(bounds).astype(float)
         self.work, self._fill = np.full(len(self.sizes), np.inf), np.full(len(self.sizes), np.inf)
         spare = _MEMORY - 28 * len(links.neighbours) - 200 * len(states)
-        self._plane_fill = int(np.clip(spare / 36, MAX_FILL, 3 * MAX_FILL))
+        self._plane_fill = int(np.clip(spare / _LINK_BYTES, MAX_FILL, 4 * MAX_FILL))
         self._plane_work = _PLANE * self.sizes**1.5
         # With more links than this a class takes too much memory or, however they are spread, too much work.
         most_work = np.maximum(self._plane_work, MAX_WORK)
