@@ -68,6 +68,11 @@ def brief_work() -> Iterator[None]:
         Kernel.brief = before
 
 
+def expect(steps: float) -> None:
+    """Announce work that is spread over many kernels, of which none alone may earn its compilation."""
+    Kernel._in_earnest |= _STEP * steps > _GREATEST_PRICE
+
+
 class Kernel:
     """A function with an interpreted and a compiled form, each made when it is first needed."""
 

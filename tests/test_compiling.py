@@ -104,6 +104,18 @@ def test_lighter_kernels_follow_one_that_has_earned_its_compilation(run):
     assert run(script) == ["False", "True"]
 
 
+def test_work_that_is_spread_over_many_kernels_is_compiled_from_its_first(run):
+    script = (
+        "from relcore import compiling\n"
+        "from relcore.markov import BirthDeath\n"
+        "compiling.Kernel._is_cached = False\n"
+        "compiling.Kernel._run_compiled = lambda self, _: print(self.__name__) or sys.exit()\n"
+        "BirthDeath([1] * {0}, [2] * {0}).chain().stationary()"
+    )
+    assert run(script.format(500)) == []
+    assert run(script.format(30_000)) == ["_one_class"]
+
+
 def test_the_cache_is_used_until_a_kernel_in_another_file_changes(run, tmp_path):
     script = "print(total(np.ones(3), 1e9), len(total._compiled.stats.cache_hits))"
     assert run(script) == ["6.0", "0"]

@@ -155,6 +155,14 @@ def test_a_large_chain_that_is_almost_one_class():
     assert sparse_ctmc(n, source, target, np.ones(len(source))).stationary()[-1] == 1
 
 
+def test_a_large_class_is_found_without_its_target_and_what_lies_beyond():
+    n = 12_000
+    states = np.arange(n - 1)
+    moves = sparse_ctmc(n, np.r_[states, states + 1], np.r_[states + 1, states], np.ones(2 * n - 2))._moves
+    label = graph._one_class(moves.pointers(), moves.target, 5, np.arange(n) == 11_000)
+    assert label.tolist() == [0] * 11_000 + [-1] * 1000
+
+
 @pytest.mark.skipif(not hasattr(signal, "pthread_kill"), reason="needs POSIX signals")
 def test_an_interrupt_reaches_the_caller_and_halts_the_work():
     halted = threading.Event()

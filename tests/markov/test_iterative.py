@@ -104,6 +104,40 @@ def test_iteration_agrees_with_elimination(forbid_fill, orders, target):
     assert_allclose(computed[1], expected[1], atol=1e-9)
 
 
+@pytest.fixture
+def sweeps(monkeypatch):
+    """Record the sweeps over the chain itself."""
+    made, advance = [], iterative._sweeps
+    monkeypatch.setattr(iterative, "_sweeps", lambda *arguments: made.append(advance(*arguments)))
+    return made
+
+
+def three_pools(units, failure):
+    """Return independent pools with a repairer each, and their stationary distribution: a product."""
+    n, one, other = grid_links(*[units + 1] * 3)
+    weights = failure ** sum(np.unravel_index(np.arange(n), [units + 1] * 3))
+    rate = np.repeat([failure, 1.0], len(one))
+    return sparse_ctmc(n, np.r_[one, other], np.r_[other, one], rate), weights / weights.sum()
+
+
+def test_the_first_guess_spares_a_reliable_system_half_of_its_sweeps(forbid_fill, monkeypatch, sweeps):
+    forbid_fill()
+    chain, expected = three_pools(20, 1e-3)
+    assert_allclose(chain.stationary(), expected, rtol=1e-10)
+    guessed = len(sweeps)
+    sweeps.clear()
+    monkeypatch.setattr(aggregation, "first_guess", lambda chain: np.ones(len(chain.stay)))
+    assert_allclose(three_pools(20, 1e-3)[0].stationary(), expected, rtol=1e-10)
+    assert 0 < 2 * guessed <= len(sweeps)
+
+
+@pytest.mark.parametrize("failure", [0.9, 1.0, 2.0, 1e3])
+def test_a_first_guess_that_is_far_out_does_no_harm(forbid_fill, failure):
+    forbid_fill()
+    chain, expected = three_pools(20, failure)
+    assert_allclose(chain.stationary(), expected, rtol=1e-9)
+
+
 def test_failure_to_converge_is_an_error(forbid_fill, monkeypatch):
     forbid_fill()
     monkeypatch.setattr(iterative, "RESIDUAL", 1e-30)

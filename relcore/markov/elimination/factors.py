@@ -55,7 +55,7 @@ def clear(factors: Factors, start: int, end: int) -> None:
             factors.mantissas[side, p] = factors.exponents[side, p] = 0
 
 
-@kernel(steps=lambda factors, inner, first, last: 10 * (last - first))
+@kernel(steps=lambda factors, inner, first, last: 16 * (last - first))
 def load(factors: Factors, inner: Moves, first: int, last: int) -> None:
     """Put the moves ``first:last`` of ``inner`` in their places in the factors."""
     pointers, ends, later = factors.pattern

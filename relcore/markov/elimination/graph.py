@@ -33,7 +33,7 @@ def classes(pointers: Indices, target: Indices, roots: Indices, stop: Mask) -> I
     return _tarjan(pointers, target, roots, stop)
 
 
-@kernel
+@kernel(steps=lambda pointers, target, *_: 10 * len(target) + 10 * len(pointers))
 def _one_class(pointers: Indices, target: Indices, root: int, stop: Mask) -> Indices:
     """Label with 0 the states that ``root`` leads to, if all of them lead back; else none.
 
@@ -138,7 +138,7 @@ def renumber(
     return Moves(len(states), source, target, rate)
 
 
-@kernel
+@kernel(steps=lambda moves, _: 12 * len(moves.rate) + 2 * moves.size)
 def undirected(moves: Moves, label: Indices) -> Graph:
     """Return the graph of the moves within classes."""
     ends = np.zeros(moves.size + 1, np.uint32)

@@ -57,6 +57,8 @@ def eliminate(
         its stationary distribution.
     """
     pointers, ends, later = factors.pattern
+    # A literal 0 would have Numba compile a second form of every kernel that it is passed to.
+    zero = int(np.int64(0))
     while first < last:
         stop, end = first + 1, int(ends[first])
         while stop < last and ends[stop] == end and pointers[stop] > pointers[stop - 1]:
@@ -65,7 +67,7 @@ def eliminate(
         begin = end - (pointers[first + 1] - pointers[first])
         if first < low:
             begin = fill.find(later, low, begin, end)
-        width, held, column = end - begin, 0, 0
+        width, held, column = end - begin, zero, zero
         reached = fill.find(later, high, begin, end) - begin if width and later[end - 1] >= high else width
         for k in range(first, stop if first >= low or reached else first):
             if first >= low:
@@ -80,7 +82,7 @@ def eliminate(
             if width > 1:
                 while held == panels.ROWS or not panels.hold(factors, panel, held, k, column, width):
                     panels.add_to_later(factors, panel, held, end, column, reached, width)
-                    held = 0
+                    held = zero
                 held += 1
         if held:
             panels.add_to_later(factors, panel, held, end, column, reached, width)

@@ -4,12 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from relcore import compiling
 from relcore.checks import Floats, Mask
 from relcore.markov.elimination import factors as elimination
 from relcore.markov.elimination import fill, graph, gth, schedule, search
 from relcore.markov.elimination.extended_range import ExtendedArray
 from relcore.markov.elimination.factors import Factors
 from relcore.markov.moves import Indices, Moves, totals
+
+# Ordering and solving even a path takes this many inner steps for each move.
+_LEAST_STEPS = 120
 
 
 @dataclass(frozen=True)
@@ -66,6 +70,7 @@ def reachable(moves: Moves, initial: Floats) -> Indices:
 
 def find_ordering(moves: Moves, initial: Floats, stop: Mask) -> Ordering:
     """Order the elimination of the states visited before ``stop``; there must be at least one."""
+    compiling.expect(_LEAST_STEPS * len(moves.rate))
     pointers = moves.pointers()
     label = graph.classes(pointers, moves.target, np.flatnonzero((initial > 0) & ~stop), stop)
     states = np.argsort(label, kind="stable")[np.count_nonzero(label < 0) :]

@@ -93,7 +93,7 @@ def add_to_next(factors: Factors, panel: Panel, held: int, k: int, column: int, 
         if i == 0:
             _combine_group(panel, side, held, column, column + 1, width)
         else:
-            _combine(panel, side, i, held - i, held, column, width)
+            _combine(panel, side, i, held - i, held, column, column + 1, width)
         _scatter(factors, panel, side, i, k, column, column + 1, width)
 
 
@@ -114,17 +114,15 @@ def add_to_later(
             stop += 1
         _locate(factors, panel.places, states, first, width)
         for side in range(2):
-            if stop == first + 1:
-                _combine(panel, side, 0, 0, held, first, width)
-                _scatter(factors, panel, side, 0, int(states[first]), first, first + 1, width)
-                continue
             for low in range(first + 1, width, _TILE):
                 high = min(low + _TILE, width)
                 for column in range(first, min(stop, high - 1)):
                     i, beyond = (column - first) % _GROUP, max(column + 1, low)
-                    if i == 0:
+                    if stop == first + 1:
+                        _combine(panel, side, i, i, held, column, beyond, high)
+                    elif i == 0:
                         _combine_group(panel, side, held, column, beyond, high)
-                    _scatter(factors, panel, side, i, int(states[column]), column, beyond, high)
+                    _scatter(factors, panel, side, i, int(np.int64(states[column])), column, beyond, high)
         first = stop
 
 
@@ -138,13 +136,15 @@ def _span(low: int, high: int) -> tuple[np.uint64, np.uint64]:
 
 
 @_inner
-def _combine(panel: Panel, side: int, i: int, first: int, held: int, column: int, width: int) -> None:
+def _combine(
+    panel: Panel, side: int, i: int, first: int, held: int, column: int, low: int, high: int
+) -> None:
     """Add the rows ``first:held`` of one side to the sums in place ``i``; row 0 starts them afresh.
 
-    The rows are weighted by the other side's entries in ``column``, and only the columns beyond it count.
+    The rows are weighted by the other side's entries in ``column``, and only the columns ``low:high`` count.
     """
     rows, sums = panel.rows, panel.sums
-    other, (start, stop) = 1 - side, _span(column + 1, width)
+    other, (start, stop) = 1 - side, _span(low, high)
     # Four rows at a time, because storing a sum costs more than adding to it.
     for r in range(first, held, 4):
         u, v, w, x = _weights(rows, other, r, held, column)
@@ -155,7 +155,7 @@ def _combine(panel: Panel, side: int, i: int, first: int, held: int, column: int
 
 @kernel(_nrt=False)
 def _combine_group(panel: Panel, side: int, held: int, column: int, low: int, high: int) -> None:
-    """Do as :func:`_combine` for a group from ``column`` on, with all rows, in the columns ``low:high``."""
+    """Do as :func:`_combine` for a group from ``column`` on, and with all the rows."""
     rows, sums = panel.rows, panel.sums
     other, (start, stop) = 1 - side, _span(low, high)
     for i in range(_GROUP):
