@@ -7,8 +7,9 @@ import tarfile
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
+from tempfile import mkdtemp
 
-from benchmarks.timing import ROOT, Bench, Timing, in_new_process, print_table, python, ratio, seconds
+from benchmarks.timing import ROOT, Bench, Timing, best, in_new_process, print_table, python, ratio, seconds
 
 _FIRST_ANSWER = """
 from relcore.systems import KOutOfN
@@ -61,12 +62,17 @@ def find(version: str, scratch: Path) -> Path | None:
 def print_first_runs(bench: Bench, name: str, other: Path, scratch: Path, rows: list[str]) -> None:
     """Print whole processes' times with an empty Numba cache, as after an install, and with a filled one."""
 
-    def first_and_later(row: str, source: Path, arguments: list[str]) -> tuple[Timing, Timing]:
-        cache = str(scratch / f"cache-{row}-{source == ROOT}")
-        run = partial(python, *arguments, source=source, NUMBA_CACHE_DIR=cache)
-        # An installer compiles the bytecode.
-        python("-m", "compileall", "-q", str(source / "relcore"))
-        return bench.time(run), min((bench.time(run) for _ in range(2)), key=lambda timing: timing.seconds)
+    def first_and_later(arguments: list[str]) -> list[list[Timing]]:
+        """Return the best first and later run of each version. They take turns, as in a race."""
+        times: dict[Path, list[tuple[Timing, Timing]]] = {ROOT: [], other: []}
+        for source in times:
+            # An installer compiles the bytecode.
+            python("-m", "compileall", "-q", str(source / "relcore"))
+        for _ in range(bench.rounds):
+            for source, taken in times.items():
+                run = partial(python, *arguments, source=source, NUMBA_CACHE_DIR=mkdtemp(dir=scratch))
+                taken.append((bench.time(run), bench.time(run)))
+        return [[best(runs) for runs in zip(*taken, strict=True)] for taken in times.values()]
 
     def lines() -> Iterator[list[str]]:
         for row, work, arguments in (
@@ -74,7 +80,7 @@ def print_first_runs(bench: Bench, name: str, other: Path, scratch: Path, rows: 
             ("first-audit", "`relcore audit`", ["-m", "relcore", "audit"]),
         ):
             if row in rows:
-                now, then = (first_and_later(row, source, arguments) for source in (ROOT, other))
+                now, then = first_and_later(arguments)
                 if row == "first-answer":
                     bench.error(work, json.loads(now[0].answer), json.loads(then[0].answer), 1e-9)
                 for version, (first, later) in (("this one", now), (name, then)):

@@ -112,6 +112,7 @@ def generated(scratch: Path) -> Iterator[Case]:
     """Yield the generated chains, written to files in ``scratch``."""
     for name, chain, queries in (
         ("3 pools", shapes.pools(3, 35, 0.1), [Query("failed"), Query("failed", 2000, total=True)]),
+        ("3 small pools", shapes.pools(3, 25, 0.1), [Query("failed")]),
         ("5 pools", shapes.pools(5, 6, 0.6), [Query("failed"), Query("failed", 100, total=True)]),
         ("2 queues", shapes.queues(255), [Query("jobs"), Query("jobs", 4)]),
     ):

@@ -23,6 +23,10 @@ class Timing(NamedTuple):
     answer: Any
 
 
+def best(timings: Iterable[Timing]) -> Timing:
+    return min(timings, key=lambda timing: timing.seconds)
+
+
 @dataclass
 class Bench:
     """How a run is timed, and the answers that it has found to disagree."""
@@ -50,7 +54,7 @@ class Bench:
             for run, taken in zip(runners, times, strict=True):
                 if sum(timing.seconds for timing in taken) < _ENOUGH:
                     taken.append(self.time(run))
-        return [min(taken, key=lambda timing: timing.seconds) for taken in times]
+        return [best(taken) for taken in times]
 
     def error(self, what: str, value: Any, reference: Any, allowed: float) -> str:
         """Return the largest relative difference as a cell, and note it if it is more than is allowed."""
