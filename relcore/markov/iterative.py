@@ -100,7 +100,9 @@ def _swept(chain: Inflows, start: Floats | None) -> Floats:
         shares, rests = _extrapolated(_sweeps, chain, tidy(aggregation.first_guess(chain)), _PATIENCE // 3)
         if rests:
             return shares
-        start = np.ones(len(shares))
+        # Most may have settled while the rarest still drain.
+        settled = np.abs(aggregation.balancing(chain, shares) - shares) < 1e-6 * shares
+        start = shares if settled.mean() > 0.5 else np.ones(len(shares))
     return _extrapolated(_sweeps, chain, tidy(start), _PATIENCE)[0]
 
 
