@@ -179,7 +179,7 @@ def pattern(graph: Graph, plan: Plan) -> Pattern:
         ends[k] = end
     later, visited = np.empty(end, np.uint32), np.zeros(n, np.uint32)
     for k in range(1, n):
-        if parent[k - 1] == k - 1:
+        if parent[k - 1] == k - 1:  # k begins a tree, so no earlier state is linked to it
             continue
         if last[k - 1] == last[k]:
             later[cursor[last[k]]] = k
