@@ -7,6 +7,7 @@ of sweeps and aggregation are extrapolated in the same way.
 
 from collections.abc import Callable
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -20,6 +21,8 @@ from relcore.markov.moves import Moves
 
 # Each state's flow in and out must agree to RESIDUAL, and aggregation must move no share by over CHANGE.
 RESIDUAL, CHANGE = 1e-12, 1e-10
+# An answer from sweeps alone is held to one digit more, since it has had no correction at all.
+_SWEPT_CHANGE = CHANGE / 10
 _ROUNDS, _INVERSE_STEPS = 50, 80
 # An extrapolation combines _HISTORY steps. Sweeps alone are given up after _PATIENCE without a new digit.
 _HISTORY, _PATIENCE = 8, 10
@@ -80,30 +83,44 @@ def _failure(size: int, cause: str) -> ValueError:
 
 def _stationary(chain: Inflows, start: Floats | None) -> Floats:
     """Return the stationary distribution once it passes both tests; shares below 1e-285 are given as 0."""
-    # An answer from sweeps alone is held to one digit more, since it has had no correction at all.
-    shares, allowed = _swept(chain, start), CHANGE / 10
+    if start is None:
+        # The guess may be so far out that cycles never recover, so it is dropped unless it passes at once.
+        guessed, start = _from_guess(chain), np.ones(len(chain.stay))
+        if guessed is not None and (answer := _test(chain, guessed, _SWEPT_CHANGE).answer) is not None:
+            return answer
+    shares, allowed = _extrapolated(_sweeps, chain, tidy(start), _PATIENCE)[0], _SWEPT_CHANGE
     for _ in range(_ROUNDS):
-        counted, rebalanced = shares > 1e15 * FLOOR, aggregation.rebalance(chain, shares)
-        residual = _distance(aggregation.balancing(chain, shares), shares, counted)
-        if residual <= RESIDUAL and _distance(rebalanced, shares, counted) <= allowed:
-            if not counted.all() and _has_lost_valley(chain, shares):
-                raise _failure(len(shares), "the states between its likely parts are too rare for doubles")
-            return np.where(counted, shares / TOTAL, 0)
+        answer, rebalanced, residual = _test(chain, shares, allowed)
+        if answer is not None:
+            return answer
         shares, allowed = _extrapolated(_cycle, chain, rebalanced, 1)[0], CHANGE
     raise _failure(len(shares), f"the relative residual is still {residual:.1e}")
 
 
-def _swept(chain: Inflows, start: Floats | None) -> Floats:
-    """Return the shares as far as sweeps alone take them."""
-    if start is None:
-        # The guess suits a chain that keeps to a few states. Equal shares are the better start for others.
-        shares, rests = _extrapolated(_sweeps, chain, tidy(aggregation.first_guess(chain)), _PATIENCE // 3)
-        if rests:
-            return shares
-        # Most may have settled while the rarest still drain.
-        settled = np.abs(aggregation.balancing(chain, shares) - shares) < 1e-6 * shares
-        start = shares if settled.mean() > 0.5 else np.ones(len(shares))
-    return _extrapolated(_sweeps, chain, tidy(start), _PATIENCE)[0]
+def _from_guess(chain: Inflows) -> Floats | None:
+    """Return the shares at which sweeps from the first guess come to rest, if they soon do."""
+    shares, rests = _extrapolated(_sweeps, chain, tidy(aggregation.first_guess(chain)), _PATIENCE // 3)
+    if not rests and np.isclose(aggregation.balancing(chain, shares), shares, 1e-6, 0).mean() > 0.5:
+        # Most have settled, while the rarest still drain.
+        shares, rests = _extrapolated(_sweeps, chain, shares, _PATIENCE)
+    return shares if rests else None
+
+
+class _Outcome(NamedTuple):
+    answer: Floats | None  # the distribution, if the shares pass
+    rebalanced: Floats
+    residual: float
+
+
+def _test(chain: Inflows, shares: Floats, allowed: float) -> _Outcome:
+    """Test that each state is in balance, and that aggregation moves no share by more than is allowed."""
+    counted, rebalanced = shares > 1e15 * FLOOR, aggregation.rebalance(chain, shares)
+    residual = _distance(aggregation.balancing(chain, shares), shares, counted)
+    if not (residual <= RESIDUAL and _distance(rebalanced, shares, counted) <= allowed):
+        return _Outcome(None, rebalanced, residual)
+    if not counted.all() and _has_lost_valley(chain, shares):
+        raise _failure(len(shares), "the states between its likely parts are too rare for doubles")
+    return _Outcome(np.where(counted, shares / TOTAL, 0), rebalanced, residual)
 
 
 def _sweeps(chain: Inflows, shares: Floats) -> None:
