@@ -100,7 +100,7 @@ def _stationary(chain: Inflows, start: Floats | None) -> Floats:
 def _from_guess(chain: Inflows) -> Floats | None:
     """Return the shares at which sweeps from the first guess come to rest, if they soon do."""
     shares, rests = _extrapolated(_sweeps, chain, tidy(aggregation.first_guess(chain)), _PATIENCE // 3)
-    if not rests and np.isclose(aggregation.balancing(chain, shares), shares, 1e-6, 0).mean() > 0.5:
+    if not rests and np.isclose(aggregation.balancing(chain, shares), shares, rtol=1e-6, atol=0).mean() > 0.5:
         # Most have settled, while the rarest still drain.
         shares, rests = _extrapolated(_sweeps, chain, shares, _PATIENCE)
     return shares if rests else None

@@ -74,20 +74,20 @@ def tree(graph: Graph, order: Indices, bounds: Indices, enough: Floats) -> tuple
                             parent[other] = step = here
                         other = step
                 earliest[k] = lowest
-            if enough[c] < np.inf or end == bounds[c + 1]:
-                for k in range(end - 1, start - 1, -1):
-                    depth[k] = 0 if parent[k] == k else depth[parent[k]] + 1
-                links = np.int64(0)
-                for k in range(start, end):
-                    links += np.int64(depth[earliest[k]]) - np.int64(depth[k])
-                least[c] = links
-            done = end
+            for k in range(end - 1, start - 1, -1):
+                depth[k] = 0 if parent[k] == k else depth[parent[k]] + 1
+            links = np.int64(0)
+            for k in range(start, end):
+                links += np.int64(depth[earliest[k]]) - np.int64(depth[k])
+            least[c], done = links, end
     return parent, least
 
 
 @kernel
 def plan(graph: Graph, order: Indices, parent: Compact, wanted: Mask) -> Plan:
     """Rearrange an order by its tree, which changes no link, and count the links of the ``wanted`` classes.
+
+    That mask has an entry for each place in the order.
 
     The states linked to a later state ``i`` lie on the paths from its neighbours up to ``i``. So put 1 on
     each neighbour, and -1 where its path joins the one before, or on ``i`` if it is the first. The sum over a
